@@ -1,0 +1,1 @@
+"""People: instructors' accounts, courses, participants and teams."""

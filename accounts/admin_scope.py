@@ -1,0 +1,53 @@
+"""A base for admin pages on which an instructor sees only their own courses' rows."""
+
+from typing import TYPE_CHECKING, Any
+
+from django.contrib import admin
+from django.db.models import ForeignKey, Model, QuerySet
+from django.forms import ModelChoiceField
+from django.http import HttpRequest
+
+from accounts.models import Course, Participant, Team
+from accounts.permissions import taught_by
+
+if TYPE_CHECKING:
+    ModelAdmin = admin.ModelAdmin[Any]
+else:
+    ModelAdmin = admin.ModelAdmin
+
+
+class CourseScopedAdmin(ModelAdmin):
+    """Rights follow from teaching the course, not from Django's per-model permissions."""
+
+    course_path = "course"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        rows = super().get_queryset(request)
+        return rows.filter(**{f"{self.course_path}__in": taught_by(request.user)})
+
+    def formfield_for_foreignkey(
+        self, db_field: "ForeignKey[Any, Any]", request: HttpRequest, **kwargs: Any
+    ) -> "ModelChoiceField[Any] | None":
+        courses = taught_by(request.user)
+        if db_field.related_model is Course:
+            kwargs["queryset"] = courses
+        elif db_field.related_model is Team:
+            kwargs["queryset"] = Team.objects.filter(course__in=courses)
+        elif db_field.related_model is Participant:
+            kwargs["queryset"] = Participant.objects.filter(course__in=courses)
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_staff
+
+    def has_view_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return request.user.is_staff
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_staff
+
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return request.user.is_staff
+
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return request.user.is_staff

@@ -1,0 +1,160 @@
+"""Users who teach, and the people who take part in their courses."""
+
+from typing import Any, ClassVar
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+from accounts.codes import PERSONAL_CODE_LENGTH, new_personal_code
+from accounts.names import MAX_NAME_LENGTH, name_key
+
+
+class User(AbstractUser):
+    """Someone who signs in: an administrator, an instructor (staff status) or an assistant."""
+
+    username = models.CharField(
+        "sign-in name", max_length=254, unique=True, help_text="Usually the e-mail address."
+    )
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+
+class Course(models.Model):
+    """A class with its teaching staff. Games and participants belong to one course."""
+
+    title = models.CharField(max_length=120)
+    instructors = models.ManyToManyField(User, related_name="taught_courses", blank=True)
+    assistants = models.ManyToManyField(
+        User,
+        related_name="assisted_courses",
+        blank=True,
+        help_text="They run games and manage participants, but cannot change the staff or "
+        "anonymise or delete the course.",
+    )
+    joining_locked = models.BooleanField(
+        default=False,
+        help_text="No new people can join by code. Personal links and coming back still work.",
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+    anonymised_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    class Meta:
+        ordering = ("-created_at", "-id")
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Team(models.Model):
+    """Participants who share one trading account in each game."""
+
+    course = models.ForeignKey(Course, models.CASCADE, related_name="teams")
+    name = models.CharField(max_length=MAX_NAME_LENGTH)
+
+    class Meta:
+        ordering = ("name",)
+        constraints: ClassVar = [
+            models.UniqueConstraint(
+                fields=("course", "name"),
+                name="team_name_once_per_course",
+                violation_error_message="This course already has a team of that name.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ParticipantQuerySet(models.QuerySet["Participant"]):
+    def active(self) -> "ParticipantQuerySet":
+        """Leave out those whom the instructor has removed."""
+        return self.filter(removed_at__isnull=True)
+
+
+class Participant(models.Model):
+    """A person in a course. They have no password: a browser session or a code stands for them."""
+
+    course = models.ForeignKey(Course, models.CASCADE, related_name="participants")
+    name = models.CharField(max_length=MAX_NAME_LENGTH, help_text="As shown in games and results.")
+    name_key = models.CharField(max_length=MAX_NAME_LENGTH, editable=False)
+    first_name = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)
+    last_name = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)
+    email = models.EmailField("e-mail", blank=True, help_text="Moodle matches grades on this.")
+    username = models.CharField(
+        max_length=254, blank=True, help_text="The login at the university's learning system."
+    )
+    student_id = models.CharField("student number", max_length=64, blank=True)
+    lms_id = models.CharField(
+        "learning system ID", max_length=64, blank=True, help_text="Canvas matches grades on this."
+    )
+    section = models.CharField(max_length=254, blank=True)
+    team = models.ForeignKey(
+        Team,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="members",
+        help_text="A change counts for games that they have not entered yet.",
+    )
+    on_roster = models.BooleanField(
+        default=False, help_text="Entered by the teaching staff, not by typing a name."
+    )
+    # Stored as it is, because the instructor hands the links out long after they were made.
+    personal_code = models.CharField(
+        max_length=PERSONAL_CODE_LENGTH, unique=True, default=new_personal_code, editable=False
+    )
+    pin_digest = models.CharField(max_length=64, blank=True, editable=False)
+    # Sessions hold this number, so raising it ends all of them at once.
+    access_version = models.PositiveIntegerField(default=1, editable=False)
+    joined_at = models.DateTimeField(null=True, blank=True, editable=False)
+    removed_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    objects = ParticipantQuerySet.as_manager()
+
+    class Meta:
+        ordering = ("name_key", "id")
+        indexes: ClassVar = [models.Index(fields=("course", "name_key"), name="participant_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.name_key = name_key(self.name)
+        super().save(*args, **kwargs)
+
+
+class Invitation(models.Model):
+    """A one-time link that makes an account, adds one to a course, or resets its password."""
+
+    class Role(models.TextChoices):
+        FIRST_ADMINISTRATOR = "first_administrator"
+        ADMINISTRATOR = "administrator"
+        INSTRUCTOR = "instructor"
+        ASSISTANT = "assistant"
+        PASSWORD_RESET = "password_reset"
+
+    token_digest = models.CharField(max_length=64, unique=True)
+    role = models.CharField(max_length=20, choices=Role)
+    email = models.EmailField(blank=True)
+    course = models.ForeignKey(
+        Course, models.CASCADE, null=True, blank=True, related_name="invitations"
+    )
+    user = models.ForeignKey(
+        User, models.CASCADE, null=True, blank=True, related_name="password_resets"
+    )
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.get_role_display()} {self.email}".strip()
+
+
+class AttemptCount(models.Model):
+    """Recent failed guesses under one key. In the database, so that all web processes share it."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    count = models.PositiveIntegerField(default=0)
+    expires_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.count} attempts until {self.expires_at}"

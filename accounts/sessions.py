@@ -1,0 +1,51 @@
+"""Which participants a browser session stands for: at most one in each course."""
+
+from django.contrib.sessions.backends.base import SessionBase
+
+from accounts.models import Participant
+
+# {course id: [participant id, access version]}. The suffix is the version of this format.
+SESSION_KEY = "participants.1"
+
+
+def remember(session: SessionBase, participant: Participant) -> None:
+    """Let this browser act as the participant from now on."""
+    entry = [participant.pk, participant.access_version]
+    known = session.get(SESSION_KEY, {})
+    if known.get(str(participant.course_id)) == entry:
+        return
+    # Whoever knew the old session key must not gain the new identity with it.
+    if session.session_key:
+        session.cycle_key()
+    session[SESSION_KEY] = {**known, str(participant.course_id): entry}
+
+
+def forget(session: SessionBase) -> None:
+    """Let go of every participant, as on a borrowed computer."""
+    if session.pop(SESSION_KEY, None):
+        session.cycle_key()
+
+
+def participant_in(session: SessionBase, course_id: int) -> Participant | None:
+    """Return who this browser is in a course, unless they were removed or got a new link."""
+    entry = session.get(SESSION_KEY, {}).get(str(course_id))
+    if entry is None:
+        return None
+    return Participant.objects.active().filter(pk=entry[0], access_version=entry[1]).first()
+
+
+async def aparticipant_in(session: SessionBase, course_id: int) -> Participant | None:
+    """The same as `participant_in`, for a socket's `scope["session"]`."""
+    entry = (await session.aget(SESSION_KEY, {})).get(str(course_id))
+    if entry is None:
+        return None
+    return await Participant.objects.active().filter(pk=entry[0], access_version=entry[1]).afirst()
+
+
+def participants_of(session: SessionBase) -> list[Participant]:
+    """Return who this browser is in each of its courses, the newest course first."""
+    versions = dict(session.get(SESSION_KEY, {}).values())
+    if not versions:
+        return []
+    found = Participant.objects.active().filter(pk__in=versions).select_related("course", "team")
+    return [one for one in found.order_by("-course_id") if one.access_version == versions[one.pk]]
