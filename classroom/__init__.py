@@ -1,0 +1,1 @@
+"""The lesson: joining, cases, bots, the console, results and the debrief."""

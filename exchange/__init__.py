@@ -1,0 +1,1 @@
+"""The exchange: one market per game, with its rules, storage, feeds and API."""

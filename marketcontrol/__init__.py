@@ -1,0 +1,1 @@
+"""Market control: the phase runner, interventions, corporate actions, clearing and surveillance."""

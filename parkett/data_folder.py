@@ -1,0 +1,40 @@
+"""The folder that holds a laptop's database and every installation's secret key."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+
+def location() -> Path:
+    """The folder named by `--data` or `PARKETT_DATA`, or else the user's data folder."""
+    named = os.environ.get("PARKETT_DATA")
+    return Path(named).expanduser().resolve() if named else user_data_path("parkett", appauthor=False)
+
+
+def prepare(folder: Path) -> None:
+    """Create the folder, and raise `OSError` unless it can be written to."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.TemporaryFile(dir=folder):
+        pass
+
+
+def secret_key(folder: Path) -> str:
+    """This installation's secret key, made on the first run."""
+    path = folder / "secret-key"
+    if not path.exists():
+        prepare(folder)
+        handle, draft = tempfile.mkstemp(dir=folder)
+        with os.fdopen(handle, "w", encoding="ascii") as file:
+            file.write(secrets.token_urlsafe(50))
+        try:
+            # Unlike a rename, a link never replaces the key that another starting process has just made.
+            os.link(draft, path)
+        except FileExistsError:
+            pass
+        except OSError:  # A file system without links, as on a USB stick.
+            os.replace(draft, path)
+        Path(draft).unlink(missing_ok=True)
+    return path.read_text(encoding="ascii").strip()

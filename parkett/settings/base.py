@@ -1,0 +1,163 @@
+"""Django's own settings. `DATABASE_URL` and `REDIS_URL` switch from the laptop set-up to the server set-up."""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+import django_stubs_ext
+
+from parkett import data_folder, discovery
+from parkett.settings import limits
+
+# Lets annotations such as `ModelAdmin[Game]` be evaluated.
+django_stubs_ext.monkeypatch()
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# The wheel carries templates, static files and rule pages inside the package; a checkout has them beside it.
+RESOURCE_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+RULE_PAGES_DIR = RESOURCE_DIR / "docs" / "rules"
+DATA_DIR = data_folder.location()
+
+DEBUG = False
+SECRET_KEY = os.environ.get("PARKETT_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
+
+# The address under which a proxy offers Parkett. Without one, any host name is fine: a laptop's address changes
+# with the classroom, and no link is ever mailed.
+PUBLIC_URL = PARKETT_PUBLIC_URL = os.environ.get("PARKETT_URL", "").rstrip("/")
+PARKETT_PROXY_COUNT = int(os.environ.get("PARKETT_PROXY_COUNT", 1 if PUBLIC_URL.startswith("https://") else 0))
+ALLOWED_HOSTS = [urlsplit(PUBLIC_URL).hostname or "", "localhost", "127.0.0.1", "[::1]"] if PUBLIC_URL else ["*"]
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+if PUBLIC_URL.startswith("https://"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$", r"^metrics$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+else:
+    # Browsers ignore this header on plain HTTP, and say so in the console.
+    SECURE_CROSS_ORIGIN_OPENER_POLICY = None
+CONTENT_SECURITY_POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'self'"
+)
+X_FRAME_OPTIONS = "DENY"
+
+INSTALLED_APPS = [
+    *discovery.areas_with("apps"),
+    "parkett",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "ninja",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "parkett.middleware.content_security_policy",
+    "servestatic.middleware.ServeStaticMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+CONTEXT_PROCESSORS = [
+    "django.template.context_processors.request",
+    "django.contrib.auth.context_processors.auth",
+    "django.contrib.messages.context_processors.messages",
+]
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [RESOURCE_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {"context_processors": CONTEXT_PROCESSORS},
+    }
+]
+ROOT_URLCONF = "parkett.urls"
+ASGI_APPLICATION = "parkett.asgi.application"
+AUTH_USER_MODEL = "accounts.User"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+LOGIN_URL = "/sign-in/"
+LOGIN_REDIRECT_URL = "/"
+AUTHENTICATION_BACKENDS = ["accounts.backends.ThrottledBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+PASSWORD_HASHERS = ["parkett.hashers.ClassroomArgon2"]
+# A student's browser is their key for a whole term.
+SESSION_COOKIE_AGE = 200 * 24 * 3600
+
+LANGUAGE_CODE = "en-gb"
+USE_I18N = False
+TIME_ZONE = "Europe/Zurich"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [RESOURCE_DIR / "static"]
+# Served from where they are, so that there is no collectstatic step.
+SERVESTATIC_USE_FINDERS = True
+SERVESTATIC_USE_MANIFEST = False
+
+DATABASES: dict[str, Any]
+if os.environ.get("DATABASE_URL"):
+    DATABASES = {"default": dj_database_url.config(conn_max_age=0, conn_health_checks=True)}
+    DATABASES["default"].setdefault("OPTIONS", {}).update(
+        connect_timeout=limits.DATABASE_WAIT_SECONDS,
+        pool={"min_size": 1, "max_size": limits.DATABASE_POOL_SIZE, "timeout": limits.DATABASE_WAIT_SECONDS},
+    )
+else:
+    DATABASES = {
+        "default": {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": DATA_DIR / "parkett.sqlite3",
+            "OPTIONS": {
+                # A full sync makes an acknowledged order survive a power cut.
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                # A transaction that starts by reading would otherwise fail at once when it comes to write.
+                "transaction_mode": "IMMEDIATE",
+                "timeout": limits.SQLITE_BUSY_SECONDS,
+            },
+        }
+    }
+
+REDIS_URL = os.environ.get("REDIS_URL", "")
+if REDIS_URL:
+    CHANNEL_LAYERS = {
+        "default": {
+            "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+            "CONFIG": {"hosts": [REDIS_URL], "prefix": "parkett"},
+        }
+    }
+
+CELERY_BROKER_URL = REDIS_URL
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+# The schedule is fixed, so beat needs no file, and a second beat does no harm.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_BEAT_SCHEDULE = {
+    "tick": {
+        "task": "marketcontrol.tasks.tick_games",
+        "schedule": limits.TICK_SECONDS,
+        "options": {"expires": limits.TICK_EXPIRY_SECONDS},
+    }
+}
+
+LOGGING: dict[str, Any] = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": os.environ.get("PARKETT_LOG_LEVEL", "WARNING").upper()},
+    # A refused order or a mistyped address is not the operator's problem.
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}, "django.request": {"level": "ERROR"}},
+}

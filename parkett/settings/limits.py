@@ -1,0 +1,73 @@
+"""Every timeout, pool size and queue bound of the order path, with its reason."""
+
+# Time
+
+# Phases change and bots act this often; a person does not notice a quarter of a second.
+TICK_SECONDS = 0.25
+# Ticks that wait for a stopped worker are dropped, since the next one does their work too.
+TICK_EXPIRY_SECONDS = 2
+# A longer silence means that the server was down or the laptop asleep, and the game's clock stands still for it.
+CLOCK_GAP_SECONDS = 5
+
+# Storage
+
+# Per process. Four web processes and two workers stay under PostgreSQL's default of 100 connections.
+DATABASE_POOL_SIZE = 12
+# After this long without a connection, traders are told that the exchange is unavailable.
+DATABASE_WAIT_SECONDS = 5
+# SQLite has one writer at a time; an import or the deletion of a course may hold it for seconds.
+SQLITE_BUSY_SECONDS = 20
+
+# Matching
+
+# Commands in one transaction. More would save little and would delay the first one's answer.
+BATCH_COMMANDS = 500
+# Commands waiting per game and process: a few seconds of work. Past it, the sender is told to try again.
+QUEUED_COMMANDS = 5000
+# A batch takes milliseconds. A dead holder stalls its game this long; a live one that overruns fails its commit.
+LOCK_EXPIRY_SECONDS = 3
+# The lock is held for a few milliseconds, so redis-py's 100 ms between attempts would be most of an order's wait.
+LOCK_RETRY_SECONDS = 0.002
+# Redis only spares writers from colliding, so they go on without it rather than wait long...
+REDIS_TIMEOUT_SECONDS = 1
+# ...and try it again after this long.
+REDIS_RETRY_SECONDS = 2
+# A batch that loses to another writer this many times in a row is given up, and its senders are told.
+COMMIT_ATTEMPTS = 8
+# A process that is further behind loads the stored state, which is then quicker than reading the journal.
+CATCH_UP_BATCHES = 500
+# A page or command waits this long for its game before it reports that the exchange is unavailable.
+ANSWER_WAIT_SECONDS = 60
+# A game that nobody has touched for this long gives back its thread and memory.
+IDLE_GAME_SECONDS = 120
+# Python's default of 5 ms lets a busy event loop delay each database call of a writer thread by that much.
+THREAD_SWITCH_SECONDS = 0.001
+
+# Feeds
+
+# Public changes are merged for this long, which bounds the frames that a full hall costs.
+PUBLIC_FEED_SECONDS = 0.25
+# Lets a client notice a dead line, and a process notice a batch whose announcement was lost.
+HEARTBEAT_SECONDS = 2
+# Fills, trades and notices in a snapshot. Older ones are read over REST.
+SNAPSHOT_HISTORY = 200
+# A command is a few hundred bytes. A larger frame is refused unread...
+COMMAND_BYTES = 4096
+# ...and one past this closes the socket before it is buffered.
+FRAME_BYTES = 64 * 1024
+# Unsent bytes after which a client that does not read is dropped: about a minute of a busy feed.
+SOCKET_BACKLOG_BYTES = 1024 * 1024
+# Frames a second from one seat, and the burst allowed. Twice BX Swiss's throughput limit, so that the venue's own
+# rule is what a fast program meets first.
+SOCKET_MESSAGES_PER_SECOND = 100
+SOCKET_MESSAGE_BURST = 200
+# A client that is refused this many more times than it keeps to the rate is not listening, and is dropped.
+SOCKET_REFUSALS_BEFORE_DROP = 500
+# A snapshot costs about as much as this many commands, and is charged as such; so is a new connection.
+SNAPSHOT_COST = 20
+# A phone, a laptop with a few tabs, and some programs.
+SOCKETS_PER_SEAT = 10
+# A whole hall reconnects at once after a Wi-Fi drop; Daphne's own backlog is 50.
+LISTEN_BACKLOG = 2048
+# A process vouches for its sockets this often. Those of a killed process disappear after three times as long.
+PRESENCE_SECONDS = 5

@@ -1,0 +1,20 @@
+"""Settings of the test process: the laptop set-up in a scratch folder, whatever the environment says."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+for name in ("DATABASE_URL", "REDIS_URL", "PARKETT_URL", "PARKETT_SECRET_KEY"):
+    os.environ.pop(name, None)
+os.environ["PARKETT_DATA"] = tempfile.mkdtemp(prefix="parkett-tests-")
+atexit.register(shutil.rmtree, os.environ["PARKETT_DATA"], ignore_errors=True)
+# Playwright's synchronous API keeps an event loop on the main thread, which Django would take for async code.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+
+from parkett.settings import *  # noqa: E402, F403
+from parkett.settings import DATABASES  # noqa: E402
+
+# A file, so that writer threads and the live server see what a test stores.
+DATABASES["default"]["TEST"] = {"NAME": DATABASES["default"]["NAME"]}
+DATABASES["default"]["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"
