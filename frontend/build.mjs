@@ -1,0 +1,39 @@
+// Bundles each file in frontend/entries into static/built.
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const frontend = fileURLToPath(new URL(".", import.meta.url));
+const outdir = join(frontend, "..", "static", "built");
+
+/** Lets an area add a panel to the trading screen by adding a file. */
+const allPanels = {
+  name: "all-panels",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^all-panels$/ }, ({ path }) => ({ path, namespace: "panels" }));
+    bundler.onLoad({ filter: /./, namespace: "panels" }, () => ({
+      resolveDir: frontend,
+      contents: readdirSync(frontend, { recursive: true })
+        .filter((file) => file.endsWith(".panel.tsx"))
+        .sort()
+        .map((file) => `import ${JSON.stringify(`./${file.replaceAll("\\", "/")}`)};`)
+        .join("\n"),
+    }));
+  },
+};
+
+rmSync(outdir, { recursive: true, force: true });
+await build({
+  entryPoints: readdirSync(join(frontend, "entries")).map((file) => join(frontend, "entries", file)),
+  outdir,
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: ["es2022", "safari16", "chrome110", "firefox115"],
+  loader: { ".woff2": "file" },
+  assetNames: "[name]",
+  legalComments: "eof",
+  logLevel: "warning",
+  plugins: [allPanels],
+});

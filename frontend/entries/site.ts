@@ -1,0 +1,6 @@
+import "../styles/site.css";
+import { addBehaviours } from "../lib/behaviours";
+import { explainTerms } from "../lib/explanations";
+
+addBehaviours();
+explainTerms();

@@ -1,0 +1,64 @@
+import { sub } from "./decimal";
+import { figure, price, trend } from "./format";
+import { Empty, Table } from "./parts";
+import { type Moment, timeOfDay } from "./time";
+
+export interface TapeTrade {
+  trade: number;
+  time: Moment;
+  price: string;
+  quantity: number;
+  cancelled?: boolean;
+  /** A short mark, such as XM for a Swiss Block trade. */
+  code?: string | null;
+}
+
+const ARROWS = { up: "▲", down: "▼", "": "" };
+
+/** The latest `rows` of `trades`, which come oldest first, with the newest on top. */
+export function Tape({
+  trades,
+  places = 2,
+  rows = 30,
+}: {
+  trades: TapeTrade[];
+  places?: number;
+  rows?: number;
+}) {
+  if (!trades.length) return <Empty title="No trades yet" />;
+  const latest = trades.slice(-rows - 1).reverse();
+  return (
+    <Table label="Latest trades" kind="compact tape">
+      <thead>
+        <tr>
+          <th>Time</th>
+          <th class="num">Price</th>
+          <th class="num">Quantity</th>
+        </tr>
+      </thead>
+      <tbody>
+        {latest.slice(0, rows).map((trade, index) => {
+          const direction = trend(sub(trade.price, latest[index + 1]?.price ?? trade.price));
+          return (
+            // Keyed by place: in a fast market, rewriting rows is cheaper than replacing them.
+            <tr key={index} class={trade.cancelled ? "cancelled" : ""}>
+              <td class="muted">
+                {timeOfDay(trade.time)}
+                {trade.cancelled && <span class="visually-hidden"> cancelled</span>}
+              </td>
+              <td class={`num ${direction}`}>
+                <span class="direction" aria-hidden="true">
+                  {ARROWS[direction]}
+                </span>
+                {price(trade.price, places)}
+              </td>
+              <td class="num">
+                {trade.code && <span class="badge">{trade.code}</span>} {figure(trade.quantity)}
+              </td>
+            </tr>
+          );
+        })}
+      </tbody>
+    </Table>
+  );
+}

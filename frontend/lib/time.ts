@@ -1,0 +1,20 @@
+/** Times as the exchange tells them, wherever the browser is. Zurich and Berlin keep the same time. */
+
+export type Moment = string | number;
+
+const timeZone = "Europe/Zurich";
+const TIME = new Intl.DateTimeFormat("en-GB", { timeZone, timeStyle: "medium" });
+const DAY = new Intl.DateTimeFormat("en-GB", { timeZone, dateStyle: "medium" });
+
+export const epochMs = (moment: Moment) => (typeof moment === "number" ? moment : Date.parse(moment));
+export const timeOfDay = (moment: Moment) => TIME.format(epochMs(moment));
+export const dayOf = (moment: Moment) => DAY.format(epochMs(moment));
+
+/** 0:07, 12:30, 1:05:00 or 3 days. */
+export function duration(ms: number): string {
+  const seconds = Math.max(0, Math.ceil(ms / 1000));
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const two = (part: number) => String(part).padStart(2, "0");
+  if (hours >= 48) return `${Math.floor(hours / 24)} days`;
+  return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(seconds % 60)}`;
+}
