@@ -306,7 +306,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("active", models.BooleanField(default=True)),
-                ("token_hash", models.CharField(editable=False, max_length=64, null=True, unique=True)),
+                ("token_hash", models.CharField(blank=True, editable=False, max_length=64, null=True, unique=True)),
                 ("token_made_at", models.DateTimeField(editable=False, null=True)),
                 (
                     "cancel_on_disconnect",

@@ -62,7 +62,7 @@ class Seat(models.Model):
     trader = models.ForeignKey(Trader, models.CASCADE, related_name="seats")
     participant = models.ForeignKey("accounts.Participant", models.SET_NULL, null=True, related_name="seats")
     active = models.BooleanField(default=True)
-    token_hash = models.CharField(max_length=64, null=True, unique=True, editable=False)
+    token_hash = models.CharField(max_length=64, null=True, blank=True, unique=True, editable=False)
     token_made_at = models.DateTimeField(null=True, editable=False)
     cancel_on_disconnect = models.BooleanField(
         default=False, help_text="Cancel the trader's orders when this seat's last program disconnects."

@@ -71,3 +71,14 @@ SOCKETS_PER_SEAT = 10
 LISTEN_BACKLOG = 2048
 # A process vouches for its sockets this often. Those of a killed process disappear after three times as long.
 PRESENCE_SECONDS = 5
+
+# Serving
+
+# Daphne stores a whole request before the application sees it. This is well above the largest upload.
+REQUEST_BYTES = 64 * 1024 * 1024
+# On shutdown, commands already received get this long to be committed and answered.
+SHUTDOWN_SECONDS = 5
+# A socket and a few page connections for each of a thousand students; also the most that macOS grants.
+OPEN_FILES = 10240
+# A batch makes thousands of short-lived objects. Python's default of 700 would search them for cycles many times.
+YOUNG_OBJECTS_PER_COLLECTION = 20_000

@@ -1,0 +1,1 @@
+"""The socket: numbered feeds out, commands in."""

@@ -1,0 +1,67 @@
+"""Daphne's side of one socket.
+
+ASGI's `send` costs a coroutine per frame and says nothing about a client that has stopped reading, and its `receive`
+queue has no bound. A feed needs all three, so this module, and no other, reaches through to Daphne's protocol.
+"""
+
+import struct
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
+
+_FINAL_TEXT = 0x81
+
+
+def text_frame(payload: bytes) -> bytes:
+    """A WebSocket text frame (RFC 6455, 5.2). A server's frames are unmasked, so one serves every socket."""
+    size = len(payload)
+    if size < 126:
+        return struct.pack("!BB", _FINAL_TEXT, size) + payload
+    if size < 65536:
+        return struct.pack("!BBH", _FINAL_TEXT, 126, size) + payload
+    return struct.pack("!BBQ", _FINAL_TEXT, 127, size) + payload
+
+
+class Line:
+    """Sends without waiting, and knows how much is still unsent."""
+
+    def __init__(self, asgi_send: Any) -> None:
+        try:
+            (self._protocol,) = asgi_send.args
+            self._transport = self._protocol.transport
+        except (AttributeError, ValueError):
+            raise ImproperlyConfigured("Parkett's socket needs Daphne: run `parkett serve`.") from None
+        self._tcp = getattr(self._transport, "transport", self._transport)  # Beneath TLS, if Daphne does that.
+
+    def deliver_to(self, receive: Callable[[bytes], None]) -> None:
+        """Hand each incoming message straight to `receive`, so that none is queued."""
+
+        def on_message(payload: bytes, is_binary: bool) -> None:
+            receive(payload)
+
+        self._protocol.onMessage = on_message
+
+    def send(self, frame: bytes) -> None:
+        """Send a frame made by `text_frame`, unless the socket is closing."""
+        if self._protocol.state == self._protocol.STATE_OPEN:
+            self._transport.write(frame)
+
+    @property
+    def backlog(self) -> int:
+        """Bytes that the operating system has not taken yet."""
+        tcp = self._tcp
+        return int(len(tcp.dataBuffer) - tcp.offset + tcp._tempDataLen)
+
+    def close(self, code: int) -> None:
+        """Say goodbye. A client that does not answer is cut off a moment later."""
+        if self._protocol.state == self._protocol.STATE_OPEN:
+            self._protocol.sendClose(code=code)
+
+    def pause(self) -> None:
+        """Stop reading, so that the client's frames wait on its side of the network."""
+        self._transport.pauseProducing()
+
+    def resume(self) -> None:
+        """Read again."""
+        self._transport.resumeProducing()
