@@ -1,6 +1,6 @@
 """A base for admin pages on which an instructor sees only their own courses' rows."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.contrib import admin
 from django.db.models import ForeignKey, Model, QuerySet
@@ -10,13 +10,8 @@ from django.http import HttpRequest
 from accounts.models import Course, Participant, Team
 from accounts.permissions import taught_by
 
-if TYPE_CHECKING:
-    ModelAdmin = admin.ModelAdmin[Any]
-else:
-    ModelAdmin = admin.ModelAdmin
 
-
-class CourseScopedAdmin(ModelAdmin):
+class CourseScopedAdmin(admin.ModelAdmin[Any]):
     """Rights follow from teaching the course, not from Django's per-model permissions."""
 
     course_path = "course"

@@ -1,23 +1,27 @@
 """Users who teach, and the people who take part in their courses."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from django.contrib.auth.models import AbstractUser
+from django.core.exceptions import ValidationError
 from django.db import models
 
 from accounts.codes import PERSONAL_CODE_LENGTH, new_personal_code
-from accounts.names import MAX_NAME_LENGTH, name_key
+from accounts.names import MAX_NAME_LENGTH, name_key, tidy_name
 
 
 class User(AbstractUser):
     """Someone who signs in: an administrator, an instructor (staff status) or an assistant."""
 
-    username = models.CharField(
-        "sign-in name", max_length=254, unique=True, help_text="Usually the e-mail address."
-    )
+    username = models.CharField("sign-in name", max_length=254, unique=True, help_text="Usually the e-mail address.")
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # Phones capitalise the first letter of whatever is typed.
+        self.username = self.username.lower()
+        super().save(*args, **kwargs)
 
 
 class Course(models.Model):
@@ -35,6 +39,9 @@ class Course(models.Model):
     joining_locked = models.BooleanField(
         default=False,
         help_text="No new people can join by code. Personal links and coming back still work.",
+    )
+    teams_open = models.BooleanField(
+        "students choose their team", default=False, help_text="Those without a team pick one when they join a game."
     )
     created_at = models.DateTimeField(auto_now_add=True)
     anonymised_at = models.DateTimeField(null=True, blank=True, editable=False)
@@ -54,16 +61,15 @@ class Team(models.Model):
 
     class Meta:
         ordering = ("name",)
-        constraints: ClassVar = [
-            models.UniqueConstraint(
-                fields=("course", "name"),
-                name="team_name_once_per_course",
-                violation_error_message="This course already has a team of that name.",
-            )
-        ]
+        constraints = [models.UniqueConstraint(fields=("course", "name"), name="team_name_once_per_course")]
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        self.name = tidy_name(self.name)
+        if Team.objects.filter(course_id=self.course_id, name__iexact=self.name).exclude(pk=self.pk).exists():
+            raise ValidationError({"name": "This course already has a team of that name."})
 
 
 class ParticipantQuerySet(models.QuerySet["Participant"]):
@@ -81,9 +87,7 @@ class Participant(models.Model):
     first_name = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)
     last_name = models.CharField(max_length=MAX_NAME_LENGTH, blank=True)
     email = models.EmailField("e-mail", blank=True, help_text="Moodle matches grades on this.")
-    username = models.CharField(
-        max_length=254, blank=True, help_text="The login at the university's learning system."
-    )
+    username = models.CharField(max_length=254, blank=True, help_text="The login at the university's learning system.")
     student_id = models.CharField("student number", max_length=64, blank=True)
     lms_id = models.CharField(
         "learning system ID", max_length=64, blank=True, help_text="Canvas matches grades on this."
@@ -97,9 +101,7 @@ class Participant(models.Model):
         related_name="members",
         help_text="A change counts for games that they have not entered yet.",
     )
-    on_roster = models.BooleanField(
-        default=False, help_text="Entered by the teaching staff, not by typing a name."
-    )
+    on_roster = models.BooleanField(default=False, help_text="Entered by the teaching staff, not by typing a name.")
     # Stored as it is, because the instructor hands the links out long after they were made.
     personal_code = models.CharField(
         max_length=PERSONAL_CODE_LENGTH, unique=True, default=new_personal_code, editable=False
@@ -114,7 +116,7 @@ class Participant(models.Model):
 
     class Meta:
         ordering = ("name_key", "id")
-        indexes: ClassVar = [models.Index(fields=("course", "name_key"), name="participant_name")]
+        indexes = [models.Index(fields=("course", "name_key"), name="participant_name")]
 
     def __str__(self) -> str:
         return self.name
@@ -122,6 +124,17 @@ class Participant(models.Model):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.name_key = name_key(self.name)
         super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        self.name = tidy_name(self.name)
+        self.email = self.email.lower()
+        if self.team and self.team.course_id != self.course_id:
+            raise ValidationError({"team": "This team belongs to another course."})
+        others = Participant.objects.filter(course_id=self.course_id).exclude(pk=self.pk)
+        for field in ("email", "username", "student_id"):
+            value = getattr(self, field)
+            if value and (other := others.filter(**{f"{field}__iexact": value}).first()):
+                raise ValidationError({field: f"{other.name} has this already."})
 
 
 class Invitation(models.Model):
@@ -137,12 +150,8 @@ class Invitation(models.Model):
     token_digest = models.CharField(max_length=64, unique=True)
     role = models.CharField(max_length=20, choices=Role)
     email = models.EmailField(blank=True)
-    course = models.ForeignKey(
-        Course, models.CASCADE, null=True, blank=True, related_name="invitations"
-    )
-    user = models.ForeignKey(
-        User, models.CASCADE, null=True, blank=True, related_name="password_resets"
-    )
+    course = models.ForeignKey(Course, models.CASCADE, null=True, blank=True, related_name="invitations")
+    user = models.ForeignKey(User, models.CASCADE, null=True, blank=True, related_name="password_resets")
     expires_at = models.DateTimeField()
 
     def __str__(self) -> str:

@@ -60,7 +60,7 @@ def is_own_machine(host: str) -> bool:
 
 def public_url(request: HttpRequest, path: str) -> str:
     """Return an absolute URL for other devices, even if the instructor browses to localhost."""
-    configured = getattr(settings, "PARKETT_PUBLIC_URL", "")
+    configured = settings.PARKETT_PUBLIC_URL
     if configured:
         return f"{configured.rstrip('/')}{path}"
     seen = urlsplit(f"//{request.get_host()}")
@@ -86,7 +86,7 @@ def reach_warning(request: HttpRequest) -> str:
 def client_address(request: HttpRequest) -> str:
     """Return the sender's address; for IPv6 its /64, since one device may use all of that."""
     address = str(request.META.get("REMOTE_ADDR", ""))
-    proxies = getattr(settings, "PARKETT_PROXY_COUNT", 0)
+    proxies = settings.PARKETT_PROXY_COUNT
     # The sender can write anything on the left; only the entries of our own proxies count.
     forwarded = request.headers.get("X-Forwarded-For", "").replace(",", " ").split()
     if 0 < proxies <= len(forwarded):

@@ -4,6 +4,7 @@ from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
+from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from accounts.models import Course, User
@@ -50,3 +51,10 @@ def instructor_course_or_404(user: Visitor, course_id: int) -> Course:
     if not is_instructor(user, course_id):
         raise PermissionDenied("Only an instructor of this course can do that.")
     return course
+
+
+def signed_in_user(request: HttpRequest) -> User:
+    """Return the user of a view behind `login_required`."""
+    if not isinstance(request.user, User):
+        raise PermissionDenied("Sign in first.")
+    return request.user

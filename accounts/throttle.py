@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
@@ -13,23 +14,19 @@ from accounts.models import AttemptCount
 
 
 @dataclass(frozen=True)
-class Limit:
-    """At most `failures` within `seconds` of the first one."""
+class Counter:
+    """At most `failures` within `seconds` of the first one, for one account, browser or address."""
 
-    name: str
+    key: str
     failures: int
     seconds: int
 
-    def on(self, subject: object) -> "Counter":
-        """Return this limit's counter for one account, browser or address."""
-        # Keyed and hashed, since people type passwords into the name field by mistake.
-        return Counter(self, salted_hmac(self.name, ascii(subject), algorithm="sha256").hexdigest())
 
-
-@dataclass(frozen=True)
-class Counter:
-    limit: Limit
-    key: str
+def counter(limit: str, subject: object) -> Counter:
+    """Return the subject's counter under one of the settings' `GUESS_LIMITS`."""
+    # Keyed and hashed, since people type passwords into the name field by mistake.
+    key = salted_hmac(limit, ascii(subject), algorithm="sha256").hexdigest()
+    return Counter(key, *settings.GUESS_LIMITS[limit])
 
 
 class Throttled(Exception):
@@ -43,15 +40,20 @@ class Throttled(Exception):
 
 def check(*counters: Counter) -> None:
     """Raise `Throttled` if one of the counters is at its limit."""
-    now = timezone.now()
-    allowed = {counter.key: counter.limit.failures for counter in counters}
-    ends = [
-        row.expires_at
-        for row in AttemptCount.objects.filter(key__in=allowed, expires_at__gt=now)
-        if row.count >= allowed[row.key]
-    ]
-    if ends:
-        raise Throttled(math.ceil((max(ends) - now).total_seconds()))
+    _check(counters, spare=0)
+
+
+@transaction.atomic
+def begin_attempt(*counters: Counter) -> None:
+    """Count a guess before it is looked at, so that many at once cannot slip past the limit together."""
+    count_failure(*counters)
+    _check(counters, spare=1)
+
+
+def succeed(own: Counter, *shared: Counter) -> None:
+    """Take back a right guess: the account's count starts afresh, and shared counts lose just this one."""
+    AttemptCount.objects.filter(key=own.key).delete()
+    AttemptCount.objects.filter(key__in=[one.key for one in shared], count__gt=0).update(count=F("count") - 1)
 
 
 @transaction.atomic
@@ -60,15 +62,16 @@ def count_failure(*counters: Counter) -> None:
     now = timezone.now()
     AttemptCount.objects.filter(expires_at__lte=now).delete()
     AttemptCount.objects.bulk_create(
-        [
-            AttemptCount(key=counter.key, expires_at=now + timedelta(seconds=counter.limit.seconds))
-            for counter in counters
-        ],
+        [AttemptCount(key=one.key, expires_at=now + timedelta(seconds=one.seconds)) for one in counters],
         ignore_conflicts=True,
     )
     AttemptCount.objects.filter(key__in=[one.key for one in counters]).update(count=F("count") + 1)
 
 
-def clear(counter: Counter) -> None:
-    """Forget a counter's failures."""
-    AttemptCount.objects.filter(key=counter.key).delete()
+def _check(counters: tuple[Counter, ...], spare: int) -> None:
+    now = timezone.now()
+    allowed = {one.key: one.failures + spare for one in counters}
+    rows = AttemptCount.objects.filter(key__in=allowed, expires_at__gt=now)
+    ends = [row.expires_at for row in rows if row.count >= allowed[row.key]]
+    if ends:
+        raise Throttled(math.ceil((max(ends) - now).total_seconds()))

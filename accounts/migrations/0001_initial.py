@@ -1,9 +1,10 @@
-import accounts.codes
 import django.contrib.auth.models
 import django.db.models.deletion
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
+
+import accounts.codes
 
 
 class Migration(migrations.Migration):
@@ -25,17 +26,9 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="User",
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("password", models.CharField(max_length=128, verbose_name="password")),
-                (
-                    "last_login",
-                    models.DateTimeField(blank=True, null=True, verbose_name="last login"),
-                ),
+                ("last_login", models.DateTimeField(blank=True, null=True, verbose_name="last login")),
                 (
                     "is_superuser",
                     models.BooleanField(
@@ -44,18 +37,9 @@ class Migration(migrations.Migration):
                         verbose_name="superuser status",
                     ),
                 ),
-                (
-                    "first_name",
-                    models.CharField(blank=True, max_length=150, verbose_name="first name"),
-                ),
-                (
-                    "last_name",
-                    models.CharField(blank=True, max_length=150, verbose_name="last name"),
-                ),
-                (
-                    "email",
-                    models.EmailField(blank=True, max_length=254, verbose_name="email address"),
-                ),
+                ("first_name", models.CharField(blank=True, max_length=150, verbose_name="first name")),
+                ("last_name", models.CharField(blank=True, max_length=150, verbose_name="last name")),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email address")),
                 (
                     "is_staff",
                     models.BooleanField(
@@ -72,12 +56,7 @@ class Migration(migrations.Migration):
                         verbose_name="active",
                     ),
                 ),
-                (
-                    "date_joined",
-                    models.DateTimeField(
-                        default=django.utils.timezone.now, verbose_name="date joined"
-                    ),
-                ),
+                ("date_joined", models.DateTimeField(default=django.utils.timezone.now, verbose_name="date joined")),
                 (
                     "username",
                     models.CharField(
@@ -122,18 +101,21 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Course",
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("title", models.CharField(max_length=120)),
                 (
                     "joining_locked",
                     models.BooleanField(
                         default=False,
                         help_text="No new people can join by code. Personal links and coming back still work.",
+                    ),
+                ),
+                (
+                    "teams_open",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Those without a team pick one when they join a game.",
+                        verbose_name="students choose their team",
                     ),
                 ),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
@@ -149,9 +131,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "instructors",
-                    models.ManyToManyField(
-                        blank=True, related_name="taught_courses", to=settings.AUTH_USER_MODEL
-                    ),
+                    models.ManyToManyField(blank=True, related_name="taught_courses", to=settings.AUTH_USER_MODEL),
                 ),
             ],
             options={
@@ -161,12 +141,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Invitation",
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("token_digest", models.CharField(max_length=64, unique=True)),
                 (
                     "role",
@@ -208,19 +183,12 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Team",
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("name", models.CharField(max_length=80)),
                 (
                     "course",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="teams",
-                        to="accounts.course",
+                        on_delete=django.db.models.deletion.CASCADE, related_name="teams", to="accounts.course"
                     ),
                 ),
             ],
@@ -231,40 +199,24 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Participant",
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "name",
-                    models.CharField(help_text="As shown in games and results.", max_length=80),
-                ),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(help_text="As shown in games and results.", max_length=80)),
                 ("name_key", models.CharField(editable=False, max_length=80)),
                 ("first_name", models.CharField(blank=True, max_length=80)),
                 ("last_name", models.CharField(blank=True, max_length=80)),
                 (
                     "email",
                     models.EmailField(
-                        blank=True,
-                        help_text="Moodle matches grades on this.",
-                        max_length=254,
-                        verbose_name="e-mail",
+                        blank=True, help_text="Moodle matches grades on this.", max_length=254, verbose_name="e-mail"
                     ),
                 ),
                 (
                     "username",
                     models.CharField(
-                        blank=True,
-                        help_text="The login at the university's learning system.",
-                        max_length=254,
+                        blank=True, help_text="The login at the university's learning system.", max_length=254
                     ),
                 ),
-                (
-                    "student_id",
-                    models.CharField(blank=True, max_length=64, verbose_name="student number"),
-                ),
+                ("student_id", models.CharField(blank=True, max_length=64, verbose_name="student number")),
                 (
                     "lms_id",
                     models.CharField(
@@ -278,17 +230,13 @@ class Migration(migrations.Migration):
                 (
                     "on_roster",
                     models.BooleanField(
-                        default=False,
-                        help_text="Entered by the teaching staff, not by typing a name.",
+                        default=False, help_text="Entered by the teaching staff, not by typing a name."
                     ),
                 ),
                 (
                     "personal_code",
                     models.CharField(
-                        default=accounts.codes.new_personal_code,
-                        editable=False,
-                        max_length=12,
-                        unique=True,
+                        default=accounts.codes.new_personal_code, editable=False, max_length=12, unique=True
                     ),
                 ),
                 ("pin_digest", models.CharField(blank=True, editable=False, max_length=64)),
@@ -298,9 +246,7 @@ class Migration(migrations.Migration):
                 (
                     "course",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="participants",
-                        to="accounts.course",
+                        on_delete=django.db.models.deletion.CASCADE, related_name="participants", to="accounts.course"
                     ),
                 ),
                 (
@@ -321,11 +267,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="team",
-            constraint=models.UniqueConstraint(
-                fields=("course", "name"),
-                name="team_name_once_per_course",
-                violation_error_message="This course already has a team of that name.",
-            ),
+            constraint=models.UniqueConstraint(fields=("course", "name"), name="team_name_once_per_course"),
         ),
         migrations.AddIndex(
             model_name="participant",

@@ -1,0 +1,115 @@
+"""What the teaching staff do to a course's participants and teams."""
+
+import random
+from functools import partial
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts import signals
+from accounts.codes import new_personal_code
+from accounts.models import Course, Participant, Team
+from accounts.names import name_key
+
+ROSTER_FIELDS = ("first_name", "last_name", "email", "username", "student_id", "lms_id", "section")
+
+
+def announce_rename(participant: Participant) -> None:
+    """Let the participant's traders follow a saved change of name."""
+    transaction.on_commit(partial(signals.renamed.send, Participant, participant_id=participant.pk))
+
+
+@transaction.atomic
+def reissue_link(participant: Participant) -> None:
+    """Give a new personal link. The old one, the PIN and every browser that was let in stop working."""
+    participant.refresh_from_db(from_queryset=Participant.objects.select_for_update())
+    participant.personal_code = new_personal_code()
+    participant.pin_digest = ""
+    participant.access_version += 1
+    participant.save(update_fields=("personal_code", "pin_digest", "access_version"))
+    transaction.on_commit(partial(signals.access_ended.send, Participant, participant_id=participant.pk))
+
+
+@transaction.atomic
+def remove(participant: Participant) -> None:
+    """Shut the participant out. Their orders and trades stay, since others traded with them."""
+    participant.removed_at = timezone.now()
+    participant.save(update_fields=("removed_at",))
+    reissue_link(participant)
+
+
+def restore(participant: Participant) -> None:
+    """Undo a removal. The participant needs their new personal link."""
+    participant.removed_at = None
+    participant.save(update_fields=("removed_at",))
+
+
+def unused_roster_entries(course: Course) -> list[Participant]:
+    """Return those on the roster who have never come in."""
+    return list(course.participants.active().filter(on_roster=True, joined_at=None))
+
+
+def likely_matches(course: Course) -> list[tuple[Participant, Participant]]:
+    """Pair each guest with the one unused roster entry of the same name, in either order of its words."""
+
+    def words(person: Participant) -> frozenset[str]:
+        return frozenset(name_key(word) for word in person.name.replace("-", " ").split())
+
+    by_words: dict[frozenset[str], tuple[list[Participant], list[Participant]]] = {}
+    for guest in course.participants.active().filter(on_roster=False):
+        by_words.setdefault(words(guest), ([], []))[0].append(guest)
+    for entry in unused_roster_entries(course):
+        by_words.setdefault(words(entry), ([], []))[1].append(entry)
+    return [(guests[0], entries[0]) for guests, entries in by_words.values() if len(guests) == len(entries) == 1]
+
+
+@transaction.atomic
+def match_with_roster(guest: Participant, entry: Participant) -> None:
+    """Confirm that a guest is the person of an unused roster entry, so that their results reach the gradebook."""
+    for field in ("name", *ROSTER_FIELDS):
+        setattr(guest, field, getattr(entry, field))
+    guest.team = guest.team or entry.team
+    guest.on_roster = True
+    # The roster's link may be in the student's inbox already, and must lead to the same trader.
+    guest.personal_code = entry.personal_code
+    entry.delete()
+    guest.save()
+    announce_rename(guest)
+
+
+@transaction.atomic
+def form_teams(course: Course, size: int) -> list[Team]:
+    """Deal those without a team at random into new teams of at most `size`, as even as can be."""
+    people = list(course.participants.active().filter(team=None))
+    random.shuffle(people)
+    count = -(-len(people) // size)
+    taken = set(course.teams.values_list("name", flat=True))
+    names = [name for number in range(1, count + len(taken) + 1) if (name := f"Team {number}") not in taken]
+    teams = [Team.objects.create(course=course, name=name) for name in names[:count]]
+    for place, team in enumerate(teams):
+        course.participants.filter(pk__in=[person.pk for person in people[place::count]]).update(team=team)
+    return teams
+
+
+@transaction.atomic
+def anonymise(course: Course) -> None:
+    """Replace every name by a number, erase all other personal details, and end all access."""
+    people = list(course.participants.all())
+    # Numbers in the order of the alphabet, or of joining, would give the names away.
+    random.SystemRandom().shuffle(people)
+    for number, person in enumerate(people, start=1):
+        person.name = f"Participant {number:0{len(str(len(people)))}}"
+        for field in ROSTER_FIELDS:
+            setattr(person, field, "")
+        person.save()
+        reissue_link(person)
+    teams = list(course.teams.order_by("?"))
+    # Two rounds, because a team may already bear the name that another is about to get.
+    for team in teams:
+        Team.objects.filter(pk=team.pk).update(name=new_personal_code())
+    for number, team in enumerate(teams, start=1):
+        Team.objects.filter(pk=team.pk).update(name=f"Team {number}")
+    course.joining_locked = True
+    course.anonymised_at = timezone.now()
+    course.save(update_fields=("joining_locked", "anonymised_at"))
+    signals.anonymising.send(Course, course=course)

@@ -1,0 +1,18 @@
+"""Limits on guessing and on joining, with their reasons."""
+
+# Wrong guesses, and the seconds within which they count. A class shares one address, so the tight limits are per
+# account or browser, and an address has only a high ceiling.
+GUESS_LIMITS = {
+    "password_per_account": (10, 300),
+    "password_per_address": (200, 300),
+    # A person who mistypes a code gets ten tries a minute...
+    "code_per_browser": (10, 60),
+    # ...and a hall of 300 can mistype it twice. There are 387 million codes.
+    "code_per_address": (600, 60),
+    # A PIN may have just four digits. Its owner can still use their return code.
+    "pin_per_participant": (5, 3600),
+    "pin_per_address": (300, 600),
+}
+
+# Bounds what a script that knows a join code can add to a course.
+GUESTS_PER_COURSE = 2000
