@@ -1,0 +1,1 @@
+"""Rosters and instrument lists, read from files as people really save them."""

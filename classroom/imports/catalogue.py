@@ -1,0 +1,63 @@
+"""Store an instrument list in the catalogue, so that importing it again adds nothing twice."""
+
+from django.db import transaction
+
+from classroom.imports.instruments import Security
+from classroom.imports.plans import Plan, Step, assign
+from classroom.imports.tables import Reading, Remark, RowProblem
+from exchange.models import Game, Instrument, Listing, Segment
+
+
+def plan_catalogue(segment: Segment, reading: Reading[Security]) -> Plan[Security, Instrument]:
+    """Match each row with the catalogue by its symbol."""
+    plan = Plan[Security, Instrument](reading)
+    known = {instrument.symbol: instrument for instrument in Instrument.objects.select_related("segment")}
+    in_play = set(Listing.objects.exclude(game__status=Game.Status.ENDED).values_list("instrument_id", flat=True))
+    for security in reading.entries:
+        try:
+            step = _step(security, known.get(security.symbol), segment)
+            if step.action == "updated" and step.target.pk in in_play:
+                raise RowProblem(f"{security.symbol} is in a game that has not ended. Change it in the admin site.")
+            plan.steps.append(step)
+        except RowProblem as problem:
+            plan.conflicts.append(Remark(security.row, str(problem)))
+    return plan
+
+
+@transaction.atomic
+def add_to_catalogue(segment: Segment, reading: Reading[Security]) -> Plan[Security, Instrument]:
+    """Store the instruments that have no problem."""
+    # Two imports at once would each find the other's instruments missing.
+    Segment.objects.select_for_update().get(pk=segment.pk)
+    plan = plan_catalogue(segment, reading)
+    for step in plan.steps:
+        if step.action != "unchanged":
+            step.target.save()
+    return plan
+
+
+def _step(security: Security, stored: Instrument | None, segment: Segment) -> Step[Security, Instrument]:
+    # All courses share the catalogue, so a symbol is never quietly given to something else.
+    if stored and stored.segment_id != segment.pk:
+        raise RowProblem(f"{stored.symbol} is already in the segment {stored.segment}. Give it another symbol.")
+    if stored and stored.isin and security.isin and stored.isin != security.isin:
+        raise RowProblem(f"{stored.symbol} already stands for {stored.name} ({stored.isin}). Give it another symbol.")
+    instrument = stored or Instrument(
+        symbol=security.symbol, name=security.symbol, segment=segment, currency=_usual_currency(segment)
+    )
+    changed = assign(
+        instrument,
+        {
+            "name": security.name,
+            "isin": security.isin,
+            "currency": security.currency,
+            "reference_price": "" if security.reference_price is None else str(security.reference_price),
+            "maturity": security.maturity,
+            "coupon": "" if security.coupon is None else str(security.coupon),
+        },
+    )
+    return Step(security, instrument, "new" if stored is None else "updated" if changed else "unchanged")
+
+
+def _usual_currency(segment: Segment) -> str:
+    return str(segment.rules.get("currency", "CHF"))
