@@ -19,6 +19,12 @@ def new_personal_code() -> str:
     return _random_code(PERSONAL_CODE_LENGTH)
 
 
+def code_from(digest: bytes) -> str:
+    """Spell a secret digest as a personal code."""
+    number, base = int.from_bytes(digest), len(ALPHABET)
+    return "".join(ALPHABET[number // base**place % base] for place in range(PERSONAL_CODE_LENGTH))
+
+
 def normalise_code(typed: str) -> str:
     """Drop the spaces, dashes and lower case that people add to a code."""
     plain = unicodedata.normalize("NFKC", typed).upper()

@@ -4,6 +4,7 @@ import random
 from functools import partial
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from accounts import signals
@@ -44,9 +45,9 @@ def restore(participant: Participant) -> None:
     participant.save(update_fields=("removed_at",))
 
 
-def unused_roster_entries(course: Course) -> list[Participant]:
+def unused_roster_entries(course: Course) -> QuerySet[Participant]:
     """Return those on the roster who have never come in."""
-    return list(course.participants.active().filter(on_roster=True, joined_at=None))
+    return course.participants.active().filter(on_roster=True, joined_at=None)
 
 
 def likely_matches(course: Course) -> list[tuple[Participant, Participant]]:
@@ -113,3 +114,12 @@ def anonymise(course: Course) -> None:
     course.anonymised_at = timezone.now()
     course.save(update_fields=("joining_locked", "anonymised_at"))
     signals.anonymising.send(Course, course=course)
+
+
+@transaction.atomic
+def delete_course(course: Course) -> None:
+    """Delete the course with its people, games, orders and trades."""
+    # Their sockets are found through their seats, so they are shut out while those still exist.
+    for participant_id in course.participants.exclude(joined_at=None).values_list("pk", flat=True):
+        signals.access_ended.send(Participant, participant_id=participant_id)
+    course.delete()

@@ -1,0 +1,1 @@
+"""The pages of a course: its games, people, teams and staff."""

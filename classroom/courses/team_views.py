@@ -1,0 +1,67 @@
+"""A course's teams."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import Prefetch
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts import people
+from accounts.models import Course, Participant, Team
+from classroom.courses.forms import TeamForm, TeamSizeForm
+from classroom.courses.guards import course_staff_view
+
+
+@course_staff_view
+def teams(request: HttpRequest, course: Course) -> HttpResponse:
+    """List the teams; add one, deal people into teams, or let them choose."""
+    posted = request.POST.get("form")
+    new = TeamForm(request.POST if posted == "new" else None, instance=Team(course=course))
+    deal = TeamSizeForm(request.POST if posted == "deal" else None)
+    if new.is_valid():
+        return redirect("courses:team", course.pk, new.save().pk)
+    if deal.is_valid():
+        messages.success(request, f"New teams: {len(people.form_teams(course, deal.cleaned_data['size']))}.")
+    elif posted == "choice":
+        course.teams_open = request.POST.get("open") == "yes"
+        course.save(update_fields=("teams_open",))
+    else:
+        listed = course.teams.prefetch_related(Prefetch("members", Participant.objects.active()))
+        context = {
+            "course": course,
+            # By length first, so that Team 10 follows Team 9.
+            "teams": sorted(listed, key=lambda team: (team.name.rstrip("0123456789").casefold(), len(team.name))),
+            "without_team": course.participants.active().filter(team=None).count(),
+            "new_form": new,
+            "deal_form": deal,
+        }
+        return render(request, "courses/teams.html", context)
+    return redirect("courses:teams", course.pk)
+
+
+@course_staff_view
+def team(request: HttpRequest, course: Course, team_id: int) -> HttpResponse:
+    """Rename a team and tick its members."""
+    shown = get_object_or_404(course.teams, pk=team_id)
+    form = TeamForm(request.POST or None, instance=course.teams.get(pk=team_id))
+    candidates = course.participants.active().select_related("team")
+    if not form.is_valid():
+        members_first = sorted(candidates, key=lambda person: (person.team != shown, person.team is not None))
+        context = {"course": course, "team": shown, "form": form, "people": members_first}
+        return render(request, "courses/team.html", context)
+    ticked = set(request.POST.getlist("member"))
+    with transaction.atomic():
+        form.save().members.set([person for person in candidates if str(person.pk) in ticked])
+    messages.success(request, f"{form.instance} is saved.")
+    return redirect("courses:teams", course.pk)
+
+
+@course_staff_view
+@require_POST
+def dissolve(request: HttpRequest, course: Course, team_id: int) -> HttpResponse:
+    """Delete a team. Its accounts in games stay, with their members."""
+    found = get_object_or_404(course.teams, pk=team_id)
+    found.delete()
+    messages.success(request, f"{found} is dissolved.")
+    return redirect("courses:teams", course.pk)

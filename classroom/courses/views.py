@@ -1,0 +1,92 @@
+"""The home page, a course's games, and its settings."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts import invitations, people, sessions
+from accounts.models import Course, User
+from accounts.network import reach_warning
+from accounts.permissions import courses_of
+from classroom.courses.forms import ConfirmationForm, CourseForm
+from classroom.courses.guards import course_instructor_view, course_staff_view
+from classroom.joining.forms import CodeForm
+from exchange.access import games_of
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    """Teaching staff see their courses; everybody else is asked for a code."""
+    user = request.user
+    if not isinstance(user, User):
+        known = sessions.participants_of(request.session)
+        context = {"form": CodeForm(), "known": known, "needs_first_account": invitations.needs_first_account()}
+        return render(request, "joining/enter.html", context)
+    form = CourseForm(request.POST if request.method == "POST" else None)
+    if form.is_bound and not user.is_staff:
+        raise PermissionDenied("An administrator must invite you as an instructor before you can open a course.")
+    if form.is_valid():
+        with transaction.atomic():
+            course = form.save()
+            course.instructors.add(user)
+        return redirect("courses:course", course.pk)
+    courses = courses_of(user).annotate(
+        people=Count("participants", filter=Q(participants__removed_at=None), distinct=True),
+        game_count=Count("games", distinct=True),
+        running=Count("games", filter=Q(games__status="running"), distinct=True),
+    )
+    loose_games = games_of(user).filter(course=None).order_by("-pk")
+    context = {"form": form, "courses": courses.order_by("-pk"), "games": loose_games}
+    return render(request, "courses/home.html", context)
+
+
+@course_staff_view
+def overview(request: HttpRequest, course: Course) -> HttpResponse:
+    """The course's games, the newest first."""
+    games = course.games.annotate(players=Count("seats", filter=Q(seats__active=True))).order_by("-pk")
+    context = {
+        "course": course,
+        "games": games,
+        "people": course.participants.active().count(),
+        "warning": reach_warning(request),
+    }
+    return render(request, "courses/course.html", context)
+
+
+@course_staff_view
+@require_POST
+def set_joining(request: HttpRequest, course: Course) -> HttpResponse:
+    """Lock or unlock joining by code."""
+    course.joining_locked = request.POST.get("locked") == "yes"
+    course.save(update_fields=("joining_locked",))
+    messages.success(request, "Joining is locked." if course.joining_locked else "Anyone with a game's code can join.")
+    return redirect("courses:people", course.pk)
+
+
+@course_instructor_view
+def course_settings(request: HttpRequest, course: Course) -> HttpResponse:
+    """Rename, anonymise or delete the course."""
+    posted = request.POST.get("form")
+    # The title form gets a copy, so that a refused title does not show in the page's heading.
+    title = CourseForm(request.POST if posted == "title" else None, instance=Course.objects.get(pk=course.pk))
+    anonymise, delete = (
+        ConfirmationForm(course, request.POST if posted == name else None, auto_id=f"{name}_%s")
+        for name in ("anonymise", "delete")
+    )
+    if title.is_valid():
+        title.save()
+        messages.success(request, "The title is saved.")
+    elif anonymise.is_valid():
+        people.anonymise(course)
+        messages.success(request, "The course is anonymised.")
+    elif delete.is_valid():
+        people.delete_course(course)
+        messages.success(request, f"“{course.title}” is deleted.")
+        return redirect("courses:home")
+    else:
+        context = {"course": course, "title_form": title, "anonymise_form": anonymise, "delete_form": delete}
+        return render(request, "courses/settings.html", context)
+    return redirect("courses:settings", course.pk)

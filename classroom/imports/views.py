@@ -1,0 +1,130 @@
+"""Importing in the browser: upload, preview with corrections, then store."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+
+from accounts.models import Course
+from accounts.permissions import signed_in_user
+from classroom.courses.guards import course_staff_view
+from classroom.imports import instruments, roster
+from classroom.imports.catalogue import add_to_catalogue, plan_catalogue
+from classroom.imports.enrolment import enrol, plan_enrolment
+from classroom.imports.forms import ChoicesForm, UploadForm
+from classroom.imports.models import Upload
+from classroom.imports.plans import Plan
+from classroom.imports.preview import preview_of
+from classroom.imports.tables import Choices, Layout
+from classroom.imports.text import UnreadableFile
+from exchange.models import Segment
+
+
+@course_staff_view
+def upload_roster(request: HttpRequest, course: Course) -> HttpResponse:
+    return _upload(request, course, "imports/roster.html")
+
+
+@course_staff_view
+def preview_roster(request: HttpRequest, course: Course, upload_id: UUID) -> HttpResponse:
+    def run(data: bytes, choices: Choices) -> Plan[Any, Any]:
+        return (enrol if request.method == "POST" else plan_enrolment)(course, roster.read_roster(data, choices))
+
+    form = ChoicesForm(request.GET)
+    del form.fields["decimal_mark"], form.fields["date_order"]
+    done = reverse("courses:people", args=[course.pk])
+    return _preview(request, course, upload_id, form, roster.LAYOUT, run, done)
+
+
+@login_required
+def upload_instruments(request: HttpRequest) -> HttpResponse:
+    _require_instructor(request)
+    return _upload(request, None, "imports/instruments.html")
+
+
+@login_required
+@never_cache
+def preview_instruments(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    _require_instructor(request)
+    picker = _segment_picker()
+    try:
+        segment = picker.clean(request.GET.get("segment"))
+    except forms.ValidationError:
+        return redirect("imports:instruments")
+    assert segment is not None
+
+    def run(data: bytes, choices: Choices) -> Plan[Any, Any]:
+        store = add_to_catalogue if request.method == "POST" else plan_catalogue
+        return store(segment, instruments.read_instruments(data, choices))
+
+    form = ChoicesForm(request.GET)
+    form.fields = {"segment": picker, **form.fields}
+    done = reverse("admin:exchange_instrument_changelist")
+    return _preview(request, None, upload_id, form, instruments.LAYOUT, run, done)
+
+
+def _upload(request: HttpRequest, course: Course | None, template: str) -> HttpResponse:
+    Upload.objects.delete_expired()
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if course is None:
+        form.fields = {"segment": _segment_picker(), **form.fields}
+    if not form.is_valid():
+        return render(request, template, {"course": course, "form": form})
+    name, data = form.cleaned_data["name"], form.cleaned_data["data"]
+    upload = Upload.objects.create(user=signed_in_user(request), course=course, name=name, data=data)
+    query = "" if course else f"?segment={form.cleaned_data['segment'].key}"
+    return redirect(f"{request.path}{upload.pk}/{query}")
+
+
+def _preview(
+    request: HttpRequest,
+    course: Course | None,
+    upload_id: UUID,
+    form: ChoicesForm,
+    layout: Layout,
+    run: Callable[[bytes, Choices], Plan[Any, Any]],
+    done: str,
+) -> HttpResponse:
+    """Show what `run` would store; on a POST to the same address, it stores it."""
+    Upload.objects.delete_expired()
+    start = reverse("imports:roster", args=[course.pk]) if course else reverse("imports:instruments")
+    upload = Upload.objects.filter(pk=upload_id, user=signed_in_user(request), course=course).first()
+    if upload is None:
+        messages.info(request, "That file has been imported, or its preview has expired.")
+        return redirect(start)
+    context = {"course": course, "upload": upload, "form": form, "start": start}
+    try:
+        plan = run(bytes(upload.data), form.choices(layout))
+    except UnreadableFile as error:
+        del form.fields["sheet"]
+        return render(request, "imports/preview.html", {**context, "error": str(error)})
+    if request.method == "POST" and plan.steps:
+        upload.delete()
+        messages.success(request, f"Imported {upload.name}: {plan.summary()}.")
+        return redirect(done)
+    if len(sheets := plan.reading.table.sheet_names) > 1:
+        form.fields["sheet"].widget = forms.Select(choices=[("", "Find out from the file"), *((s, s) for s in sheets)])
+    else:
+        del form.fields["sheet"]
+    if not plan.reading.table.sheet.separator:
+        del form.fields["encoding"]
+    return render(request, "imports/preview.html", {**context, **preview_of(plan, layout)})
+
+
+def _segment_picker() -> forms.ModelChoiceField[Segment]:
+    return forms.ModelChoiceField(
+        Segment.objects.all(), to_field_name="key", empty_label="Choose…", help_text="Its rules apply to all the rows."
+    )
+
+
+def _require_instructor(request: HttpRequest) -> None:
+    if not signed_in_user(request).is_staff:
+        raise PermissionDenied("Only an instructor can import instruments.")

@@ -1,0 +1,1 @@
+"""How students get into a game, and back into it."""

@@ -1,0 +1,5 @@
+import "../courses/courses.css";
+import { followChoices, refuseLargeFiles } from "../courses/importing";
+
+refuseLargeFiles();
+followChoices();
