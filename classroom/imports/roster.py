@@ -12,6 +12,7 @@ from classroom.imports.tables import (
     Reading,
     Remark,
     RowProblem,
+    Table,
     column_of,
     header_key,
     quoted,
@@ -133,7 +134,7 @@ def read_roster(data: bytes, choices: Choices | None = None) -> Reading[Student]
     seen: dict[tuple[str, str], Student] = {}
     for row, record in table.records(reading.notes):
         try:
-            if _is_canvas_extra(row, record):
+            if _is_canvas_extra(table, row, record):
                 reading.notes.append(Remark(row.number, "Left out, because Canvas added it."))
                 continue
             table.check_width(row)
@@ -223,10 +224,11 @@ def _earlier_row(student: Student, seen: dict[tuple[str, str], Student]) -> int 
     return None
 
 
-def _is_canvas_extra(row: Row, record: dict[str, str]) -> bool:
+def _is_canvas_extra(table: Table, row: Row, record: dict[str, str]) -> bool:
     parts = [record[key] for key in _NAME_KEYS if key in record]
-    if not record:
-        return any(cell.lower() in {"manual posting", "muted"} for cell in row.cells)
+    # In any language, the rows for points and posting policy come first, and have nothing but a title.
+    if table.header and "SIS Login ID" in table.header.cells and row in table.rows[:2] and len(record) == len(parts):
+        return True
     return "email" not in record and name_key(" ".join(parts)) in _NOT_STUDENTS
 
 

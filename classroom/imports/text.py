@@ -68,10 +68,12 @@ def decode_text(data: bytes, encoding: str = "") -> DecodedText:
         ) from None
     # Joined files have marks in the middle; DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if _CONTROL.search(text):
-        raise UnreadableFile("This is not a text file.")
     text = _undo_double_encoding(text).replace("\r\r\n", "\n").replace("\r\n", "\n")
-    return DecodedText(unicodedata.normalize("NFC", text.replace("\r", "\n")), encoding)
+    text = text.replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise UnreadableFile(f"This is not plain text: line {line} has the control character U+{ord(control[0]):04X}.")
+    return DecodedText(unicodedata.normalize("NFC", text), encoding)
 
 
 def _detect(data: bytes) -> str:

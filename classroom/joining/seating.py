@@ -5,8 +5,6 @@ from django.db.models import Q, QuerySet
 
 from accounts.guests import NotAdmitted
 from accounts.models import Course, Participant, Team
-from exchange import games, seats
-from exchange.matching import Unavailable
 from exchange.models import Game, Seat
 
 
@@ -47,6 +45,9 @@ def course_of(game: Game) -> Course:
 
 def take_seat(game: Game, participant: Participant, team: Team | None = None) -> Seat:
     """Return the participant's seat; a newcomer gets one, at their team's account if they have a team."""
+    from exchange import games, seats
+    from exchange.matching import Unavailable
+
     if not has_seat(game, participant) and (reason := closed_because(game)):
         raise NotAdmitted(reason)
     if team is not None and participant.team is None:

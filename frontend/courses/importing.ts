@@ -25,7 +25,8 @@ export function followChoices(): void {
     query.set(target.name, target.value);
     for (const other of form.querySelectorAll<HTMLSelectElement>("select[data-column]")) {
       if (!keepsColumns) query.delete(other.name);
-      else if (other !== target && other.value === target.value && "column" in target.dataset) query.set(other.name, "-");
+      else if (other !== target && other.value === target.value && "column" in target.dataset)
+        query.set(other.name, "-");
     }
     location.replace(`?${query}#${target.id}`);
   });
