@@ -56,10 +56,7 @@ def figure(value: object, places: int | None = None) -> str:
         number = Decimal(str(value))
     except InvalidOperation:
         return "\N{EN DASH}"
-    if places is None:
-        number = number.normalize()
-    else:
-        number = number.quantize(Decimal(1).scaleb(-int(places)), ROUND_HALF_UP)
+    number = number.normalize() if places is None else number.quantize(Decimal(10) ** -int(places), ROUND_HALF_UP)
     grouped = f"{number:z,f}".replace(",", "\N{RIGHT SINGLE QUOTATION MARK}")
     return grouped.replace("-", "\N{MINUS SIGN}")
 
