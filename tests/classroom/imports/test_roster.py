@@ -1,0 +1,135 @@
+import io
+import zipfile
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from classroom.imports.instruments import read_instruments
+from classroom.imports.roster import read_roster, split_name
+from classroom.imports.sheets import MAX_BYTES, MAX_ROWS
+from classroom.imports.tables import Choices
+from classroom.imports.text import UnreadableFile
+from tests.classroom.imports.files import workbook
+
+NAMES = [("Léa", "Käser"), ("Tom", "D'Arcy")]
+EMAILS = ["a@example.org", "b@example.org"]
+WITH_EMAIL = {
+    "english": "Surname,Given name,Email\nKäser,Léa,a@example.org\nD'Arcy,Tom,b@example.org",
+    "german with title": "Liste, Herbst;;\n\nNAME;VORNAME;E-MAIL\nKäser;Léa;A@Example.org\n;;\nD'Arcy;Tom;b@example.org",
+    "french": "Nom\tPrénom\tAdresse de courriel\nKäser\tLéa\ta@example.org\nD'Arcy\tTom\tb@example.org\nTotal\t2",
+    "two languages": "Vorname / Prénom|Name / Nom|Kontakt\nLéa|Käser|a@example.org\nTom|D'Arcy|b@example.org",
+    "excel's hint": "sep=;\nName;Mail\nKäser, Léa;a@example.org\nD'Arcy, Tom;b@example.org",
+    "padded": 'first_name , last_name , e_mail\n Léa , "Käser", a@example.org\nTom\u00a0,D\'Arcy,mailto:b@example.org',
+    "two files joined": "Name,Email\nLéa Käser,a@example.org\nName,Email\nTom D'Arcy,b@example.org",
+    "no header": "1\tLéa\tKäser\ta@example.org\tStudent\n2\tTom\tD'Arcy\tb@example.org\tStudent",
+    "a mail's recipients": "\"Käser, Léa\" <a@example.org>; Tom D'Arcy <b@example.org>",
+}
+NAMES_ONLY = ["Léa Käser\nTom D'Arcy", "Käser, Léa\nD'Arcy, Tom", "1. Léa Käser\n2. Tom D'Arcy", "Name\nKäser, Léa\nD'Arcy, Tom"]
+
+
+def names(reading):
+    return [(student.first_name, student.last_name) for student in reading.entries]
+
+
+@pytest.mark.parametrize("text", WITH_EMAIL.values(), ids=WITH_EMAIL)
+def test_every_layout_gives_the_same_students(text):
+    reading = read_roster(text.encode())
+    assert (names(reading), [student.email for student in reading.entries], reading.problems) == (NAMES, EMAILS, [])
+
+
+@pytest.mark.parametrize("text", NAMES_ONLY)
+def test_a_pasted_list_of_names(text):
+    assert names(read_roster(text.encode())) == NAMES
+
+
+def test_canvas_rows_that_are_not_students_are_left_out():
+    reading = read_roster(
+        "Student,ID,SIS User ID,SIS Login ID,Section,Essay (7)\n,,,,,Manual Posting\n  Punti possibili,,,,,20\n"
+        '"Käser, Léa",71,20-001,lkaeser,B,\n"Student, Test",99,,0c1d,B,\n'.encode()
+    )
+    (student,) = reading.entries
+    assert (student.name, student.lms_id, student.student_id, student.username) == ("Léa Käser", "71", "20-001", "lkaeser")
+    assert ([note.row for note in reading.notes], reading.problems) == ([2, 3, 5], [])
+
+
+def test_a_workbook_is_read_from_the_sheet_with_the_students():
+    rows = [["Class list"], [], ["First name", "Last name", "Student ID"], ["Léa", "Käser", (4711, "000000")]]
+    data = workbook(Notes=[["Bring a laptop"]], Class=[*rows, ["Tom", "D'Arcy", 20123456.0]])
+    reading = read_roster(data)
+    assert names(reading) == NAMES
+    assert [(student.row, student.student_id) for student in reading.entries] == [(4, "004711"), (5, "20123456")]
+    assert read_roster(data, Choices(sheet="Notes")).table.sheet.name == "Notes"
+
+
+@pytest.mark.parametrize(
+    ("whole", "last_first", "parts"),
+    [
+        ("Anna Maria von Arx", False, ("Anna Maria", "von Arx")),
+        ("DE LA TOUR Jean Luc", False, ("Jean Luc", "DE LA TOUR")),
+        ("von Arx Anna Maria", True, ("Anna Maria", "von Arx")),
+        ("J. R. Example", False, ("J. R.", "Example")),
+        ("Sukarno", False, ("", "Sukarno")),
+    ],
+)
+def test_a_whole_name_is_split(whole, last_first, parts):
+    assert split_name(whole, last_first=last_first) == parts
+
+
+def test_each_problem_names_its_row_and_the_other_rows_are_kept():
+    reading = read_roster(
+        b"Name,Email,Student ID\n\nAnn A,a@example.org\nBen B,b(at)example.org\nCy C,A@example.org\n"
+        b"Ann A,a@example.org\n,,77\nDee D,d@example.org,2.01E+11\nE, Eve,e@example.org,5\nFay F\nFay F"
+    )
+    assert [student.name for student in reading.entries] == ["Ann A", "Fay F"]
+    expected = {4: "not an e-mail", 5: "in row 3 too", 7: "no name", 8: "rounded", 9: "4 cells", 11: "two people"}
+    assert [problem.row for problem in reading.problems] == list(expected)
+    assert all(expected[problem.row] in problem.message for problem in reading.problems)
+
+
+def test_the_users_choices_replace_what_was_found():
+    data = "Sukunimi;Etunimi;Team\nKäser;Léa;x\nD'Arcy;Tom;y".encode()
+    assert "No column holds names" in read_roster(data).problems[0].message
+
+    reading = read_roster(data, Choices(header_row=1, columns={0: "last_name", 1: "first_name", 2: ""}))
+    assert (names(reading), reading.entries[0].team) == (NAMES, "")
+
+
+def archive(**members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in members.items():
+            packed.writestr(name, content)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: b" \n;;\n", "empty|no rows"),
+        (lambda: b"Name,Email\n", "no rows below"),
+        (lambda: b"x" * (MAX_BYTES + 1), "larger than 2 MB"),
+        (lambda: b"Name\n" + b"Ann\n" * (MAX_ROWS + 1), "more than 5,000 rows"),
+        (lambda: b'Name,Email\nAnn,a@example.org\n"Ben,b@example.org\nCy,c@example.org', "Row 3 opens a quotation"),
+        (lambda: b"\xd0\xcf\x11\xe0 and so on", "Excel 97-2003"),
+        (lambda: b"<html><table>", "web page"),
+        (lambda: workbook(Class=[["Name"], ["Ann"]])[:-200], "damaged"),
+        (lambda: archive(mimetype="opendocument"), "not an xlsx"),
+        (lambda: archive(**{"xl/workbook.xml": " " * 21_000_000}), "unpacks to more"),
+    ],
+)
+def test_a_file_that_cannot_be_read_says_why(make, message):
+    with pytest.raises(UnreadableFile, match=message):
+        read_roster(make())
+
+
+PIECES = ["Name", "Email", "Symbol", "Price", "Maturity", "Coupon", "ISIN", "A", "é", "1", "999", "e9", "a@b.ch", *',;\t\n\n"\' .-<>/']
+
+
+@given(st.lists(st.sampled_from(PIECES), max_size=40).map(lambda pieces: "".join(pieces).encode()) | st.binary())
+def test_any_bytes_give_a_reading_or_a_sentence(data):
+    for read in (read_roster, read_instruments):
+        with suppress(UnreadableFile):
+            reading = read(data)
+            assert not {entry.row for entry in reading.entries} & {problem.row for problem in reading.problems}
