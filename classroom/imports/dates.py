@@ -25,7 +25,7 @@ _MONTHS = (
     "november novembre",
     "december dezember decembre",
 )
-_TIME = re.compile(r"[ T,]+\d{1,2}:\d\d.*")
+_TIME = re.compile(r"[ t,]+\d{1,2}:\d\d.*")
 _WEEKDAY = re.compile(r"^[^\W\d]{2,10}\.?, ")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b")
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)

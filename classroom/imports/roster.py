@@ -156,7 +156,7 @@ def split_name(whole: str, *, last_first: bool = False) -> tuple[str, str]:
         return first.strip(), last.strip()
     words = whole.split()
     capitals = [word for word in words if word.isupper() and len(word.replace(".", "")) > 2]
-    if 0 < len(capitals) < len(words) and words[0] in capitals:
+    if capitals and words[0].isupper() and "." not in words[0] and not words[-1].isupper():
         last_first = True
     if last_first:
         cut = next((n for n, word in enumerate(words) if word.lower() not in _PARTICLES), 0) + 1

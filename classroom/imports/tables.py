@@ -175,7 +175,7 @@ class Reading(Generic[Entry]):
 def read_table(data: bytes, layout: Layout, choices: Choices) -> Table:
     """Return the reading of the file that fits the layout best."""
     sheets = [sheet for sheet in _sheets(data, choices.encoding) if sheet.rows or sheet.fault]
-    if not sheets:
+    if not any(sheet.fault or _has_text(sheet) for sheet in sheets):
         raise UnreadableFile("The file is empty.")
     names = [sheet.name for sheet in sheets if sheet.name]
     if choices.sheet and choices.sheet not in names:
@@ -266,6 +266,10 @@ def _with_choices(found: dict[int, str], choices: Choices) -> dict[int, str]:
 
 def _same_texts(row: Row, other: Row) -> bool:
     return [cell.lower() for cell in row.cells] == [cell.lower() for cell in other.cells]
+
+
+def _has_text(sheet: Sheet) -> bool:
+    return any(letter.isalnum() for row in sheet.rows for cell in row.cells for letter in cell)
 
 
 def _has_words(cell: str) -> bool:

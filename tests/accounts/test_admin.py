@@ -23,7 +23,10 @@ def test_an_instructor_sees_only_their_own_courses_rows(cast):
 def test_a_participant_cannot_be_put_in_another_courses_team(cast):
     team = Team.objects.create(course=cast.other_course, name="Bears")
     form = {"course": cast.course.pk, "name": "Ann", "team": team.pk}
-    assert "belongs to another course" in browser_of(cast.administrator).post("/admin/accounts/participant/add/", form).text
+    assert (
+        "belongs to another course"
+        in browser_of(cast.administrator).post("/admin/accounts/participant/add/", form).text
+    )
 
 
 def test_whoever_adds_a_course_teaches_it(cast):

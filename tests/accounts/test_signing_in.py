@@ -26,7 +26,11 @@ def link_in(response):
 
 @pytest.fixture
 def instructor(cast, settings):
-    settings.GUESS_LIMITS = {**settings.GUESS_LIMITS, "password_per_account": (3, 300), "password_per_address": (5, 300)}
+    settings.GUESS_LIMITS = {
+        **settings.GUESS_LIMITS,
+        "password_per_account": (3, 300),
+        "password_per_address": (5, 300),
+    }
     cast.instructor.set_password(PASSWORD)
     cast.instructor.save()
     return cast.instructor
@@ -93,7 +97,10 @@ def test_a_password_link_signs_other_browsers_out(cast, instructor, client):
 def test_the_invite_command_resets_a_known_account_and_invites_an_unknown_one(instructor):
     for email in (instructor.email.upper(), "new@example.org"):
         call_command("invite", email, stdout=io.StringIO())
-    assert set(Invitation.objects.values_list("role", "user")) == {("password_reset", instructor.pk), ("instructor", None)}
+    assert set(Invitation.objects.values_list("role", "user")) == {
+        ("password_reset", instructor.pk),
+        ("instructor", None),
+    }
 
 
 def test_the_sign_in_name_may_have_any_letter_case(instructor, client):
@@ -129,7 +136,7 @@ def test_a_students_guessing_does_not_lock_out_the_instructors_laptop(instructor
 
 
 def test_the_admin_site_uses_the_same_sign_in_page(db, client):
-    assert client.get("/admin/", follow=True).redirect_chain[-1][0] == "/sign-in/?next=/admin/"
+    assert client.get("/admin/", follow=True).redirect_chain[-1][0] == "/sign-in/?next=%2Fadmin%2F"
 
 
 def test_a_user_changes_their_address_and_password(instructor):

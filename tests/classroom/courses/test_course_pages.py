@@ -58,7 +58,10 @@ def test_the_last_instructor_stays(cast, staff):
 
 def test_people_are_added_once_and_found_without_accents(cast, staff):
     staff.post(f"{staff.base}/people/new/", {"name": "Léa Käser", "email": "a@example.org"})
-    assert "Léa Käser has this already" in staff.post(f"{staff.base}/people/new/", {"name": "B", "email": "A@example.org"}).text
+    assert (
+        "Léa Käser has this already"
+        in staff.post(f"{staff.base}/people/new/", {"name": "B", "email": "A@example.org"}).text
+    )
     add(cast, "Tom Dey")
     assert [person.name for person in staff.get(f"{staff.base}/people/?q=kaser").context["page"]] == ["Léa Käser"]
 

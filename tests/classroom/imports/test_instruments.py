@@ -19,8 +19,10 @@ def column(header, *cells, **choices):
     "data",
     [
         f'Ticker,Name,ISIN,Currency,Price,Maturity,Coupon\nALP,Alpé SA,{ISIN},CHF,"1,234.50",3/25/2030,1.125'.encode(),
-        f"Kürzel;Firma;ISIN;WAEHRUNG;Kurs in CHF;Fälligkeit;Zinssatz (%)\nalp;Alpé SA;{ISIN};chf;1’234.50;25.03.30;1.125".encode("cp1252"),
-        f"Symbole\tSociété\tCode ISIN\tDevise\tCours\tÉchéance\tTaux\nALP\tAlpé SA\t{ISIN}\tFr.\t1\u202f234,5\t25 mars 2030\t1,125 %".encode("utf-16"),
+        f"Kürzel;Firma;ISIN;WAEHRUNG;Kurs in CHF;Fälligkeit;Zinssatz (%)\n"
+        f"alp;Alpé SA;{ISIN};chf;1’234.50;25.03.30;1.125".encode("cp1252"),
+        f"Symbole\tSociété\tCode ISIN\tDevise\tCours\tÉchéance\tTaux\n"
+        f"ALP\tAlpé SA\t{ISIN}\tFr.\t1\u202f234,5\t25 mars 2030\t1,125 %".encode("utf-16"),
         workbook(
             Bonds=[
                 ["Symbol", "Nominal value", "Company", "Number", "Traded currency", "Close", "Maturity", "Coupon"],

@@ -17,16 +17,21 @@ NAMES = [("Léa", "Käser"), ("Tom", "D'Arcy")]
 EMAILS = ["a@example.org", "b@example.org"]
 WITH_EMAIL = {
     "english": "Surname,Given name,Email\nKäser,Léa,a@example.org\nD'Arcy,Tom,b@example.org",
-    "german with title": "Liste, Herbst;;\n\nNAME;VORNAME;E-MAIL\nKäser;Léa;A@Example.org\n;;\nD'Arcy;Tom;b@example.org",
+    "german with title": "Liste, HS;;\n\nNAME;VORNAME;E-MAIL\nKäser;Léa;A@Example.org\n;;\nD'Arcy;Tom;b@example.org",
     "french": "Nom\tPrénom\tAdresse de courriel\nKäser\tLéa\ta@example.org\nD'Arcy\tTom\tb@example.org\nTotal\t2",
     "two languages": "Vorname / Prénom|Name / Nom|Kontakt\nLéa|Käser|a@example.org\nTom|D'Arcy|b@example.org",
     "excel's hint": "sep=;\nName;Mail\nKäser, Léa;a@example.org\nD'Arcy, Tom;b@example.org",
     "padded": 'first_name , last_name , e_mail\n Léa , "Käser", a@example.org\nTom\u00a0,D\'Arcy,mailto:b@example.org',
     "two files joined": "Name,Email\nLéa Käser,a@example.org\nName,Email\nTom D'Arcy,b@example.org",
     "no header": "1\tLéa\tKäser\ta@example.org\tStudent\n2\tTom\tD'Arcy\tb@example.org\tStudent",
-    "a mail's recipients": "\"Käser, Léa\" <a@example.org>; Tom D'Arcy <b@example.org>",
+    "a mail's recipients": '"Käser, Léa" <a@example.org>; Tom D\'Arcy <b@example.org>',
 }
-NAMES_ONLY = ["Léa Käser\nTom D'Arcy", "Käser, Léa\nD'Arcy, Tom", "1. Léa Käser\n2. Tom D'Arcy", "Name\nKäser, Léa\nD'Arcy, Tom"]
+NAMES_ONLY = [
+    "Léa Käser\nTom D'Arcy",
+    "Käser, Léa\nD'Arcy, Tom",
+    "1. Léa Käser\n2. Tom D'Arcy",
+    "Name\nKäser, Léa\nD'Arcy, Tom",
+]
 
 
 def names(reading):
@@ -50,7 +55,12 @@ def test_canvas_rows_that_are_not_students_are_left_out():
         '"Käser, Léa",71,20-001,lkaeser,B,\n"Student, Test",99,,0c1d,B,\n'.encode()
     )
     (student,) = reading.entries
-    assert (student.name, student.lms_id, student.student_id, student.username) == ("Léa Käser", "71", "20-001", "lkaeser")
+    assert (student.name, student.lms_id, student.student_id, student.username) == (
+        "Léa Käser",
+        "71",
+        "20-001",
+        "lkaeser",
+    )
     assert ([note.row for note in reading.notes], reading.problems) == ([2, 3, 5], [])
 
 
@@ -107,7 +117,7 @@ def archive(**members):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: b" \n;;\n", "empty|no rows"),
+        (lambda: b" \n;;\n", "is empty"),
         (lambda: b"Name,Email\n", "no rows below"),
         (lambda: b"x" * (MAX_BYTES + 1), "larger than 2 MB"),
         (lambda: b"Name\n" + b"Ann\n" * (MAX_ROWS + 1), "more than 5,000 rows"),
@@ -124,7 +134,22 @@ def test_a_file_that_cannot_be_read_says_why(make, message):
         read_roster(make())
 
 
-PIECES = ["Name", "Email", "Symbol", "Price", "Maturity", "Coupon", "ISIN", "A", "é", "1", "999", "e9", "a@b.ch", *',;\t\n\n"\' .-<>/']
+PIECES = [
+    "Name",
+    "Email",
+    "Symbol",
+    "Price",
+    "Maturity",
+    "Coupon",
+    "ISIN",
+    "A",
+    "é",
+    "1",
+    "999",
+    "e9",
+    "a@b.ch",
+    *",;\t\n\n\"' .-<>/",
+]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=40).map(lambda pieces: "".join(pieces).encode()) | st.binary())

@@ -27,7 +27,8 @@ def test_a_chosen_encoding_is_used():
 
 
 @pytest.mark.parametrize(
-    ("data", "message"), [(TEXT.encode() + b"Ann\xff\n", "Line 4 is not valid UTF-8"), (b"a\nb\x01", "line 2 has the control")]
+    ("data", "message"),
+    [(TEXT.encode() + b"Ann\xff\n", "Line 4 is not valid UTF-8"), (b"a\nb\x01", "line 2 has the control")],
 )
 def test_damage_is_named_by_its_line(data, message):
     with pytest.raises(UnreadableFile, match=message):

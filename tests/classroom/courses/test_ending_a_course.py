@@ -1,0 +1,63 @@
+import pytest
+from django.apps import apps
+from django.test import Client
+
+from accounts.models import Course, Participant, Team
+from exchange.models import Trade
+from tests.accounts.cast import browser_of
+
+PERSONAL = ("Quillfeather", "Zebrawood", "Marzipan", "qf@example.org", "20-4711")
+
+
+@pytest.fixture
+def played(sandbox, cast):
+    """A course in which a student from the roster, in a team, has traded with a guest."""
+    sandbox.course = cast.course
+    sandbox.save(update_fields=["course"])
+    staff = browser_of(cast.administrator)
+    team = Team.objects.create(course=cast.course, name="Marzipan")
+    details = {"name": "Ann Quillfeather", "last_name": "Quillfeather", "email": PERSONAL[3], "student_id": PERSONAL[4]}
+    staff.post("/admin/accounts/participant/add/", {"course": cast.course.pk, "team": team.pk, **details})
+    staff.post(f"/courses/{cast.course.pk}/people/import/", {"text": "Quillfeather"})
+    ann, ben = browser_of(cast.course.participants.get()), Client()
+    ann.post(f"/me/games/{sandbox.pk}/")
+    ben.post(f"/join/{sandbox.join_code}", {"name": "Ben Zebrawood"})
+    for client, side in ((ann, "buy"), (ben, "sell")):
+        order = {"id": side, "symbol": "DEMO", "side": side, "quantity": 5, "price": "100"}
+        client.post(f"/api/v1/orders?game={sandbox.pk}", order, content_type="application/json")
+    type(sandbox).objects.filter(pk=sandbox.pk).update(status="paused")
+    assert traces() == set(PERSONAL)
+    assert Trade.objects.count() == 1
+    return ann
+
+
+def traces():
+    """The personal details that any table of the database still holds."""
+    everything = "".join(str(list(model._base_manager.values_list())) for model in apps.get_models()).lower()
+    return {detail for detail in PERSONAL if detail.lower() in everything}
+
+
+def confirm(cast, action):
+    return browser_of(cast.instructor).post(
+        f"/courses/{cast.course.pk}/settings/", {"form": action, "title": cast.course.title}
+    )
+
+
+def test_anonymising_leaves_the_trades_and_no_name_in_any_table(cast, sandbox, played):
+    confirm(cast, "anonymise")
+
+    assert traces() == set()
+    assert Trade.objects.count() == 1
+    ben = cast.course.participants.get(team=None)
+    assert {trader.name for trader in sandbox.traders.all()} == {"Team 1", ben.name}
+    assert played.get("/me/").status_code == 302
+
+
+def test_deleting_leaves_no_row_of_the_course_or_its_games(cast, played):
+    bystander = Participant.objects.create(course=cast.other_course, name="Cy")
+    confirm(cast, "delete")
+
+    assert traces() == set()
+    of_games = [model for model in apps.get_models() if any(field.name == "game" for field in model._meta.fields)]
+    assert [model for model in of_games if model._base_manager.exists()] == []
+    assert (Course.objects.get(), Participant.objects.get()) == (cast.other_course, bystander)
