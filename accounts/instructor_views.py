@@ -59,7 +59,7 @@ def _page(request: HttpRequest, form: InvitationForm, recipient: str = "", path:
     context = {
         "form": form,
         "users": User.objects.order_by("last_name", "username"),
-        "invitations": invitations.open_invitations().filter(course=None).order_by("expires_at"),
+        "invitations": invitations.open_invitations().filter(course=None).exclude(email="").order_by("expires_at"),
         "recipient": recipient,
         "link": path and public_url(request, path),
     }

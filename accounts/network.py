@@ -77,10 +77,10 @@ def reach_warning(request: HttpRequest) -> str:
         return ""
     if _serves_loopback_only():
         return (
-            "Only this computer can open these links. To let the class in, stop Parkett and "
+            "Only this computer can reach Parkett. To let the class in, stop Parkett and "
             "start it again with --host 0.0.0.0."
         )
-    return "This computer is on no network, so other devices cannot open these links."
+    return "This computer is on no network, so other devices cannot reach Parkett."
 
 
 def client_address(request: HttpRequest) -> str:

@@ -10,6 +10,7 @@ from classroom.imports.tables import Choices, Layout
 from classroom.imports.text import ENCODINGS
 
 _AUTOMATIC = ("", "Find out from the file")
+_SIZE_LIMIT = {"data-max-bytes": MAX_BYTES, "data-too-big": TOO_BIG}
 IGNORED = "-"
 
 
@@ -17,10 +18,12 @@ class UploadForm(forms.Form):
     file = forms.FileField(
         required=False,
         help_text=f"CSV, TSV or xlsx, up to {MAX_BYTES // 1_000_000} MB and {MAX_ROWS:,} rows.",
-        widget=forms.FileInput({"data-max-bytes": MAX_BYTES, "data-too-big": TOO_BIG}),
+        widget=forms.FileInput(_SIZE_LIMIT),
     )
     # Not stripped: a leading tab is an empty first cell.
-    text = forms.CharField(label="Or paste the rows", required=False, strip=False, widget=forms.Textarea({"rows": 6}))
+    text = forms.CharField(
+        label="Or paste the rows", required=False, strip=False, widget=forms.Textarea({"rows": 6, **_SIZE_LIMIT})
+    )
 
     def clean(self) -> dict[str, Any] | None:
         if self.errors:

@@ -26,10 +26,12 @@ class Column:
 def preview_of(plan: Plan[Any, Any], layout: Layout) -> dict[str, object]:
     """Return the file's columns, and the rows as they would be stored."""
     table = plan.reading.table
+    left_out = {note.row for note in plan.reading.notes}
+    sampled = [row for row in table.rows[:SHOWN_ROWS] if row.number not in left_out]
     columns = []
     for index in range(table.sheet.width):
         title = table.header.cell(index) if table.header else ""
-        samples = [cell for row in table.rows[:SHOWN_ROWS] if (cell := row.cell(index))][:_SAMPLES]
+        samples = [cell for row in sampled if (cell := row.cell(index))][:_SAMPLES]
         if title or samples:
             columns.append(Column(index, title or f"Column {index + 1}", samples, table.columns.get(index, IGNORED)))
     filled = [field for field in layout.fields if any(_value(step.entry, field.key) != "" for step in plan.steps)]

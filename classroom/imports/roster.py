@@ -146,6 +146,9 @@ def read_roster(data: bytes, choices: Choices | None = None) -> Reading[Student]
                 reading.entries.append(student)
         except RowProblem as problem:
             reading.problems.append(Remark(row.number, str(problem)))
+    if any(student.team for student in reading.entries):
+        note = "The members of a team share one account. If the groups are not trading teams, ignore that column."
+        reading.notes.append(Remark(None, note))
     return reading
 
 

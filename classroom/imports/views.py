@@ -67,7 +67,7 @@ def preview_instruments(request: HttpRequest, upload_id: UUID) -> HttpResponse:
 
     form = ChoicesForm(request.GET)
     form.fields = {"segment": picker, **form.fields}
-    done = reverse("admin:exchange_instrument_changelist")
+    done = reverse("imports:instruments")
     return _preview(request, None, upload_id, form, instruments.LAYOUT, run, done)
 
 

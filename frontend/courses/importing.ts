@@ -1,10 +1,11 @@
 /** The import pages' two conveniences. The server checks everything again. */
 
-/** Refuses a file past the limit when it is picked, rather than after a long upload. */
+/** Refuses a file or pasted text past the limit at once, rather than after a long upload. */
 export function refuseLargeFiles(): void {
-  for (const input of document.querySelectorAll<HTMLInputElement>("input[data-max-bytes]")) {
+  for (const input of document.querySelectorAll<HTMLInputElement | HTMLTextAreaElement>("[data-max-bytes]")) {
     input.addEventListener("change", () => {
-      const tooBig = (input.files?.[0]?.size ?? 0) > Number(input.dataset.maxBytes);
+      const content = input instanceof HTMLInputElement ? input.files?.[0] : new Blob([input.value]);
+      const tooBig = (content?.size ?? 0) > Number(input.dataset.maxBytes);
       input.setCustomValidity(tooBig ? (input.dataset.tooBig ?? "") : "");
       input.reportValidity();
     });
