@@ -1,7 +1,7 @@
 """The home page and the routes of a course, with the menu entries of courses and accounts."""
 
 from django.http import HttpRequest
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from accounts.models import Course
 from accounts.permissions import is_instructor
@@ -15,7 +15,7 @@ _person = [
     path("restore/", people_views.restore, name="restore"),
     path("match/", people_views.match, name="match"),
 ]
-_course = [
+_course: list[URLPattern | URLResolver] = [
     path("", views.overview, name="course"),
     path("joining/", views.set_joining, name="set_joining"),
     path("settings/", views.course_settings, name="settings"),

@@ -97,7 +97,7 @@ def _oddities(text: str) -> int:
     count = 0
     padded = f" {text} "
     for match in _NON_ASCII.finditer(padded):
-        before, letter, after = padded[match.start() - 1 : match.end() + 1]
+        before, letter, after = padded[match.start() - 1], match[0], padded[match.end()]
         if letter == "\ufffd":
             count += 5
         elif letter.isalpha() and letter not in "ƒˆ":
