@@ -1,0 +1,59 @@
+"""The stored form of commands, events and orders: JSON with the engine's whole numbers."""
+
+from collections.abc import Iterator
+from functools import cache, reduce
+from operator import or_
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec import Struct
+
+from .commands import HANDLERS, Command
+from .events import Event
+from .orders import Order
+
+FORMAT_VERSION = 1
+"""Of commands, events, orders and records alike. Adding a type, or a field with a default, keeps the version."""
+
+S = TypeVar("S", bound=Struct)
+
+encode = msgspec.json.Encoder().encode
+decode_order = msgspec.json.Decoder(Order).decode
+
+
+def _descendants(base: type[S]) -> Iterator[type[S]]:
+    for kind in base.__subclasses__():
+        yield kind
+        yield from _descendants(kind)
+
+
+def event_types() -> list[type[Event]]:
+    """Every event that can occur. A class that others extend only shares its fields."""
+    return [kind for kind in _descendants(Event) if not kind.__subclasses__()]
+
+
+def any_command() -> Any:
+    """The union of all commands, for use in a msgspec type."""
+    return reduce(or_, HANDLERS)
+
+
+def any_event() -> Any:
+    return reduce(or_, event_types())
+
+
+@cache
+def _command_decoder() -> msgspec.json.Decoder[Command]:
+    return msgspec.json.Decoder(any_command())
+
+
+@cache
+def _events_decoder() -> msgspec.json.Decoder[list[Event]]:
+    return msgspec.json.Decoder(list.__class_getitem__(any_event()))
+
+
+def decode_command(data: bytes | str | msgspec.Raw) -> Command:
+    return _command_decoder().decode(data)
+
+
+def decode_events(data: bytes | str | msgspec.Raw) -> list[Event]:
+    return _events_decoder().decode(data)

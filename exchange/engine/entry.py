@@ -1,0 +1,204 @@
+"""Placing, amending and cancelling orders."""
+
+from operator import attrgetter
+from typing import TYPE_CHECKING
+
+from msgspec import structs
+
+from . import checks, funding, lifecycle, quotes, schedule
+from .accounts import Account
+from .commands import Amend, Cancel, CancelAll, Place, Tick, handles
+from .events import Amended, Done
+from .listing import Listing
+from .orders import IMMEDIATE, Order
+from .reading import shown
+from .reasons import Code, Refusal
+from .units import SIGNS
+from .venues import linked_orders, stops
+from .venues.swiss_block import terms as block_terms
+
+if TYPE_CHECKING:
+    from .market import Market
+
+DUPLICATE_ID = Code("duplicate_id", "each order has an id of its own")
+UNKNOWN_ORDER = Code("unknown_order", "only your own open orders can be changed or cancelled")
+CANCELLED = Code("cancelled", "an owner can cancel an order at any time", bx="2.3", tradegate="§ 6 (2) no. 1")
+DISCONNECTED = Code("disconnected", "a program can ask to have its orders cancelled when its connection drops")
+AMENDED_TO_FILLED = Code("amended_to_filled", "an order ends when its quantity is cut to what it has filled")
+
+# Most orders use none of these fields, and one comparison of them all is the quickest way to know.
+_ORDINARY = (*Place.hidden, "id", "symbol", "side", "quantity", "price", "validity", "expires", "peak")
+_special_fields = attrgetter(*(name for name in Place.__struct_fields__ if name not in _ORDINARY))
+_NONE_SET = _special_fields(Place("", "", "buy", 0))
+
+
+def prepare(market: "Market", command: Place) -> tuple[Listing, Order, int]:
+    """Check a new order without changing anything. Returns it with what it has to reserve."""
+    listing = market.listings.get(command.symbol) or market.listing(command.symbol)
+    account = market.accounts[command.trader or ""]
+    if command.id in market.orders[account.trader]:
+        raise DUPLICATE_ID.refusal(f"You already have an open order with the id {shown(command.id)}.", "id")
+    if account.suspended or account.barred:
+        checks.check_trader(listing, account)
+    quantity, validity = command.quantity, command.validity
+    order = Order(
+        account.trader,
+        command.id,
+        0,
+        command.symbol,
+        command.side,
+        SIGNS[command.side],
+        quantity,
+        quantity,
+        quantity,
+        command.price,
+        validity,
+        market.now,
+        command.by,
+        command.algorithmic,
+        command.peak,
+    )
+    special = _special_fields(command) != _NONE_SET
+    if special:
+        block_terms.read(listing, command, order)
+    _check_terms(listing, order)
+    if validity != "day" or command.expires is not None or validity not in listing.rules.validities:
+        order.expires = checks.expiry_for(listing, validity, command.expires)
+    if command.peak is not None:
+        checks.check_peak(listing, order, command.peak)
+        order.shown = command.peak
+    if special:
+        if command.all_or_none and listing.model.shows_orders:
+            raise checks.not_offered(listing, "all-or-none orders", "all_or_none")
+        order.all_or_none = command.all_or_none
+        stops.read(listing, command, order)
+        linked_orders.read(listing, command, order)
+    checks.check_order(listing, account, order)
+    if order.after is not None:
+        linked_orders.check_cover(listing, account, order)
+        return listing, order, 0
+    reserved = funding.check(listing, account, order)
+    if validity == "fok" and not special:
+        listing.model.check_arrival(order)
+    return listing, order, reserved
+
+
+def _check_terms(listing: Listing, order: Order) -> None:
+    """Phase, quantity and price step. Swiss Block has its own for the orders that it holds."""
+    if order.block and not order.block.passed_through:
+        block_terms.check(listing, order)
+        return
+    if not listing.continuous:
+        checks.check_phase(listing, order.validity)
+    checks.check_quantity(listing, order.quantity, "quantity", listing.rules.lot)
+    if order.price is not None and (step := checks.step_for(listing, order.price, order.sign)) != order.price:
+        order.typed_price, order.price = order.price, step
+
+
+@handles(Place)
+def place(market: "Market", command: Place) -> None:
+    listing, order, reserved = prepare(market, command)
+    lifecycle.accept(listing, order, reserved)
+    if order.partner is not None or order.after is not None:
+        linked_orders.link(listing, order)
+    if order.expires is not None:
+        schedule.watch_expiry(listing, order)
+    if listing.diverts:
+        lifecycle.submit(listing, order)
+    else:
+        listing.model.enter(order)
+
+
+def _unknown(order_id: str) -> Refusal:
+    message = f"You have no open order {shown(order_id)}. It may have been filled, cancelled or expired."
+    return UNKNOWN_ORDER.refusal(message, "id")
+
+
+def _amended_copy(listing: Listing, account: Account, order: Order, command: Amend) -> tuple[Order, int]:
+    """The order as it would be, checked like a new one, with what it has to reserve."""
+    changed = structs.replace(order, typed_price=None, price=order.typed_price or order.price)
+    if command.price is not None:
+        changed.price = command.price
+    if command.quantity is not None:
+        changed.quantity, changed.remaining = command.quantity, command.quantity - order.filled
+    if command.stop_price is not None:
+        stops.read_amendment(listing, changed, command.stop_price)
+    checks.check_trader(listing, account)
+    _check_terms(listing, changed)
+    checks.check_order(listing, account, changed, replaces=order)
+    if order.stage == "next":
+        linked_orders.check_cover(listing, account, changed)
+        return changed, 0
+    return changed, funding.check(listing, account, changed, released=order.reserved)
+
+
+@handles(Amend)
+def amend(market: "Market", command: Amend) -> None:
+    account = market.account(command.trader)
+    if (order := market.orders[account.trader].get(command.id)) is None:
+        raise _unknown(command.id)
+    listing = market.listings[order.symbol]
+    if command.price is None and command.quantity is None and command.stop_price is None:
+        raise checks.INVALID_ORDER.refusal("An amendment needs a new price or a new quantity.")
+    if order.validity in IMMEDIATE:
+        raise listing.refusal(checks.NOT_IMMEDIATE, f"An {order.validity.upper()} order cannot be changed.")
+    if command.quantity is not None and 0 <= command.quantity <= order.filled:
+        message = f"You cut the quantity to {command.quantity:,}, and {order.filled:,} had filled already."
+        lifecycle.remove(listing, order, AMENDED_TO_FILLED.reason(message))
+        return
+    changed, reserved = _amended_copy(listing, account, order, command)
+
+    same_prices = (changed.price, changed.stop_price) == (order.price, order.stop_price)
+    keeps = same_prices and changed.quantity <= order.quantity and not listing.rules.every_amendment_restamps
+    if not keeps:
+        lifecycle.withdraw(listing, order)
+    visible = min(order.shown if keeps else order.peak or changed.remaining, changed.remaining)
+    if order.stage == "book":
+        listing.book.sides[order.sign].show(order, visible)
+    for name in ("price", "typed_price", "quantity", "remaining", "stop", "block"):
+        setattr(order, name, getattr(changed, name))
+    order.shown = visible
+    funding.reserve(listing, account, order, reserved)
+    market.changed_orders[order] = None
+    market.stirred[order.symbol] = listing
+    identity = market.now, order.trader, order.id, order.number, order.symbol
+    market.events.append(Amended(*identity, order.quantity, order.price, order.stop_price, keeps))
+    linked_orders.remove_followers(listing, order, "changed")
+    if not keeps:
+        lifecycle.submit(listing, order)
+
+
+@handles(Cancel)
+def cancel(market: "Market", command: Cancel) -> None:
+    trader = command.trader or ""
+    if order := market.orders[trader].get(command.id):
+        listing = market.listings[order.symbol]
+        message = f"You cancelled the order with {order.remaining:,} still open."
+        lifecycle.remove(listing, order, CANCELLED.reason(message, listing.rules.rulebook))
+        return
+    quoted = [x for x in market.listings.values() if (quote := x.state.quotes.get(trader)) and quote.id == command.id]
+    if not quoted:
+        raise _unknown(command.id)
+    for listing in quoted:
+        quotes.delete(listing, trader, listing.reason(CANCELLED, "You cancelled the quote."))
+    market.events.append(Done(market.now, trader, command.id, command.op, "You cancelled the quote."))
+
+
+@handles(CancelAll)
+def cancel_all(market: "Market", command: CancelAll) -> None:
+    trader, count = command.trader or "", 0
+    orders = [order for order in market.open_orders(trader) if command.side in (None, order.side)]
+    for listing in [market.listing(command.symbol)] if command.symbol else market.listings.values():
+        reason = listing.reason(CANCELLED, "You cancelled all your orders.")
+        if command.disconnected:
+            reason = DISCONNECTED.reason("Your program lost its connection, and had asked for this.")
+        count += lifecycle.remove_all(market, (order for order in orders if order.symbol == listing.symbol), reason)
+        if command.side is None:
+            quotes.delete(listing, trader, reason)
+    message = f"Cancelled {count:,} {'order' if count == 1 else 'orders'}."
+    market.events.append(Done(market.now, trader, command.id, command.op, message))
+
+
+@handles(Tick)
+def tick(market: "Market", command: Tick) -> None:
+    """`Market.apply` has fired the timers by now."""

@@ -1,0 +1,169 @@
+"""Reservations: every open order holds the cash or units that it may need, within its owner's limits."""
+
+from bisect import bisect_right
+
+from . import fees
+from .accounts import Account
+from .listing import Listing
+from .orders import Order
+from .reasons import Code, Refusal
+from .units import price_text
+
+NO_CASH = Code("insufficient_cash", "a buy order reserves the cash that it may need, within the game's credit limit")
+NO_UNITS = Code("insufficient_units", "a sell order reserves its units, within the game's limit on short sales")
+UNCOVERED = Code("uncovered_sale", "this instrument cannot be sold short", tradegate="§ 8 (2) no. 4")
+
+PLENTY = 10**30
+
+
+def cost(listing: Listing, order: Order, quantity: int, price: int) -> int:
+    """What buying costs, with accrued interest and the highest possible fee."""
+    value = quantity * price * listing.multiplier
+    if listing.plain or not quantity:
+        return value
+    return value + listing.accrued(quantity) + fees.most(listing, order, quantity, value)
+
+
+def affordable(listing: Listing, order: Order, funds: int, quantity: int, price: int) -> int:
+    """How much of a quantity these funds pay for, in whole lots."""
+    if cost(listing, order, quantity, price) <= funds:
+        return quantity
+    lot = 1 if order.block and not order.block.passed_through else listing.rules.lot
+    lots = range(lot, quantity + 1, lot)
+    return lot * bisect_right(lots, funds, key=lambda part: cost(listing, order, part, price))
+
+
+def likely_price(listing: Listing, order: Order) -> int:
+    """The limit or, for an order that has none, the price that it would get now."""
+    if order.price is not None:
+        return order.price
+    if order.stop and not order.stop.triggered:
+        return order.stop.price
+    if listing.model.shows_orders:
+        best = listing.book.sides[-order.sign].best_limit() if listing.continuous else None
+    else:
+        best = quote.price(-order.sign) if (quote := listing.maker_quote()) else None
+    return best or listing.state.reference_price
+
+
+def free_cash(listing: Listing, account: Account) -> int:
+    """Unreserved cash in the instrument's currency, and the credit that no other currency has used."""
+    credit = account.limits.credit
+    if credit is None:
+        return PLENTY
+    own = account.cash.get(listing.currency)
+    free = own.amount - own.reserved if own else 0
+    if not credit:
+        return free
+    rate = listing.market.rate
+    drawn = sum(
+        (balance.reserved - balance.amount) * rate(currency)
+        for currency, balance in account.cash.items()
+        if currency != listing.currency and balance.reserved > balance.amount
+    )
+    return free + max(credit - drawn, 0) // rate(listing.currency)
+
+
+def free_units(listing: Listing, account: Account) -> int:
+    """Unreserved units, and as many as may be sold short."""
+    limits = account.limits
+    short = limits.short
+    if listing.rules.covered_sales_only:
+        short = None if limits.always_covered or account.trader == listing.instrument.market_maker else 0
+    if short is None:
+        return PLENTY
+    position = account.positions.get(listing.asset)
+    return short + (position.units - position.reserved if position else 0)
+
+
+def free(listing: Listing, account: Account, sign: int) -> int:
+    return free_cash(listing, account) if sign > 0 else free_units(listing, account)
+
+
+def need(listing: Listing, order: Order) -> int:
+    """What an order must reserve. A market buy's need is an estimate: each of its fills is checked again."""
+    if order.sign < 0:
+        return order.remaining
+    return cost(listing, order, order.remaining, order.price or likely_price(listing, order))
+
+
+def partner_of(listing: Listing, order: Order) -> Order | None:
+    return None if order.partner is None else listing.market.orders[order.trader].get(order.partner)
+
+
+def check(listing: Listing, account: Account, order: Order, released: int = 0) -> int:
+    """Refuse an order that its owner cannot cover, counting what it `released`. Returns what to reserve.
+
+    A market buy is taken if its first lot is covered, and stops where the money ends.
+    """
+    needed = need(listing, order)
+    available = released + (free_cash(listing, account) if order.sign > 0 else free_units(listing, account))
+    if order.partner is not None and (partner := partner_of(listing, order)):
+        available += partner.reserved
+    if needed <= available:
+        return needed
+    if order.sign > 0 and order.price is None and not (order.stop or order.all_or_none or order.validity == "fok"):
+        if affordable(listing, order, available, order.remaining, likely_price(listing, order)):
+            return available
+    raise shortfall(listing, account, order, available)
+
+
+def shortfall(listing: Listing, account: Account, order: Order, available: int) -> Refusal:
+    available = max(available, 0)
+    if order.sign < 0:
+        message = (
+            f"You can sell {available:,} {listing.symbol}, not {order.remaining:,}: you hold "
+            f"{account.units(listing.asset):,}, your other orders count, and "
+        )
+        if listing.rules.covered_sales_only:
+            return listing.refusal(UNCOVERED, f"{message}every sale here must be covered.", "quantity")
+        short = f"you may be {account.limits.short:,} short" if account.limits.short else "you may not sell short"
+        return NO_UNITS.refusal(f"{message}{short}.", "quantity")
+    price = likely_price(listing, order)
+    most = affordable(listing, order, available, order.remaining, price)
+    return NO_CASH.refusal(
+        f"Buying {order.remaining:,} {listing.symbol} at {'about ' if order.price is None else ''}{price_text(price)} "
+        f"needs {listing.amount(need(listing, order))}, and you have {listing.amount(available)} available"
+        + (f": enough for {most:,}." if most else "."),
+        "quantity",
+    )
+
+
+def hold(listing: Listing, account: Account, order: Order, amount: int) -> None:
+    """Set what one order reserves."""
+    if order.sign > 0:
+        account.balance(listing.currency).reserved += amount - order.reserved
+    else:
+        account.position(listing.asset).reserved += amount - order.reserved
+    order.reserved = amount
+
+
+def reserve(listing: Listing, account: Account, order: Order, amount: int) -> None:
+    """Reserve for an order. Only one of two one-cancels-other legs can trade, so they share the larger need."""
+    hold(listing, account, order, amount)
+    if order.partner is not None and (partner := partner_of(listing, order)):
+        hold(listing, account, partner, max(need(listing, partner) - amount, 0))
+        listing.market.changed_orders[partner] = None
+
+
+class Budget:
+    """Tries out fills for buy orders that have no limit, so that no owner spends the same cash twice."""
+
+    def __init__(self, listing: Listing) -> None:
+        self._listing = listing
+        self._free: dict[str, int] = {}
+        self._counted: set[Order] = set()
+
+    def take(self, order: Order, quantity: int, price: int) -> int:
+        """How much of a fill can be paid. That much counts as spent."""
+        if order.sign < 0 or order.price is not None:
+            return quantity
+        listing, trader = self._listing, order.trader
+        funds = self._free[trader] if trader in self._free else free_cash(listing, listing.market.accounts[trader])
+        if order not in self._counted:
+            self._counted.add(order)
+            partner = partner_of(listing, order)
+            funds += order.reserved + (partner.reserved if partner else 0)
+        quantity = affordable(listing, order, funds, quantity, price)
+        self._free[trader] = funds - cost(listing, order, quantity, price)
+        return quantity

@@ -1,0 +1,119 @@
+"""Market control's direct interventions in a book: suspending, resuming, deleting orders, setting the reference."""
+
+from typing import Literal
+
+from exchange.engine import calls, checks, lifecycle, quotes
+from exchange.engine.commands import Command, handles
+from exchange.engine.events import Done, Event
+from exchange.engine.listing import Listing
+from exchange.engine.market import Market
+from exchange.engine.orders import client_id
+from exchange.engine.reasons import Code
+from exchange.engine.units import OrderId, Price, Seconds
+from exchange.engine.venues.six.stop_trading import RecentPrices
+
+SUSPENDED = Code(
+    "suspended", "market control can suspend or halt trading", bx="10.18 c and d", tradegate="§ 6 (2) no. 2"
+)
+REOPENING = Code("reopening", "a suspended book reopens by auction", bx="10.18 f")
+NOTHING_TO_DO = Code("no_such_intervention", "an intervention needs something to act on")
+DELETED = Code("deleted_by_control", "market control can delete orders", tradegate="§ 6 (2) no. 3")
+
+
+class Intervention(Command, frozen=True):
+    """Names one instrument, one segment, or with neither the whole market."""
+
+    symbol: str | None = None
+    segment: str | None = None
+    reason: str = ""
+
+    def listings(self, market: Market) -> list[Listing]:
+        if self.symbol is not None:
+            return [market.listing(self.symbol)]
+        return [x for x in market.listings.values() if self.segment in (None, x.instrument.segment)]
+
+
+class Suspend(Intervention, frozen=True, tag="suspend"):
+    kind: Literal["suspension", "halt"] = "suspension"
+
+
+class Resume(Intervention, frozen=True, tag="resume"):
+    call_seconds: Seconds | None = None
+    """How long orders are collected before the reopening auction, in place of the segment's default."""
+
+
+class DeleteOrders(Intervention, frozen=True, tag="delete_orders"):
+    participant: str | None = None
+    id: OrderId | None = None
+
+
+class SetReferencePrice(Command, frozen=True, tag="set_reference_price"):
+    symbol: str
+    price: Price
+    reason: str = ""
+
+
+class ReferencePriceSet(Event, frozen=True, tag="reference_price"):
+    audience = "public"
+
+    symbol: str
+    price: Price
+    reason: str
+
+
+@handles(Suspend)
+def suspend(market: Market, command: Suspend) -> None:
+    listings = [listing for listing in command.listings(market) if listing.state.halt is None]
+    if not listings:
+        raise NOTHING_TO_DO.refusal("There is nothing here that is not suspended already.")
+    for listing in listings:
+        verb = "halted" if command.kind == "halt" else "suspended"
+        message = f"Market control has {verb} trading in {listing.symbol}. {command.reason}".strip()
+        reason = listing.state.halt = listing.reason(SUSPENDED, message)
+        calls.announce(listing)
+        if listing.rules.suspension_deletes_orders:
+            quotes.clear(listing, reason)
+
+
+@handles(Resume)
+def resume(market: Market, command: Resume) -> None:
+    halted = (listing for listing in command.listings(market) if listing.state.halt)
+    listings = [listing for listing in halted if listing.state.sub_status != "knock_out"]
+    if not listings:
+        raise NOTHING_TO_DO.refusal("There is nothing here that market control has suspended.")
+    for listing in listings:
+        seconds = listing.rules.reopening_seconds if command.call_seconds is None else command.call_seconds
+        message = f"Trading in {listing.symbol} resumes with an auction. {command.reason}".strip()
+        calls.reopen(listing, listing.reason(REOPENING, message), seconds)
+
+
+@handles(DeleteOrders)
+def delete_orders(market: Market, command: DeleteOrders) -> None:
+    if command.participant is not None:
+        market.account(command.participant)
+    count = 0
+    for listing in command.listings(market):
+        reason = listing.reason(DELETED, f"Market control deleted the order. {command.reason}".strip())
+        chosen = (o for o in listing.orders() if command.participant in (None, o.trader))
+        count += lifecycle.remove_all(market, (o for o in chosen if command.id in (None, client_id(o.id))), reason)
+        for trader, quote in sorted(listing.state.quotes.items()):
+            if command.participant in (None, trader) and command.id in (None, quote.id):
+                quotes.delete(listing, trader, reason)
+    message = f"Deleted {count:,} {'order' if count == 1 else 'orders'}."
+    market.events.append(Done(market.now, None, command.id, command.op, message))
+
+
+@handles(SetReferencePrice)
+def set_reference_price(market: Market, command: SetReferencePrice) -> None:
+    listing = market.listing(command.symbol)
+    checks.check_price(command.price, "price")
+    rebase(listing, command.price, command.reason)
+
+
+def rebase(listing: Listing, price: int, reason: str) -> None:
+    """Make a price the reference for every price limit."""
+    state = listing.state
+    state.reference_price = state.auction_price = price
+    listing.market.store.delete(RecentPrices, listing.symbol)
+    listing.save()
+    listing.market.events.append(ReferencePriceSet(listing.market.now, listing.symbol, price, reason))

@@ -1,0 +1,113 @@
+"""The throughput limit: a trader's surplus messages wait for the next second, in order."""
+
+from typing import TYPE_CHECKING
+
+from msgspec import Raw
+
+from .codec import decode_command, encode
+from .commands import Command, handles
+from .events import Queued
+from .reasons import Code
+from .store import Record
+from .units import SECOND
+
+if TYPE_CHECKING:
+    from .listing import Listing
+    from .market import Market
+
+WAITING = Code("throughput_wait", "messages past the limit wait for the next second", bx="10.24")
+BACKLOG_FULL = Code("throughput_queue_full", "only so many of a trader's messages can wait")
+
+
+class Backlog(Record):
+    kind = "backlog"
+
+    symbol: str
+    """The instrument whose limit started the wait."""
+    commands: list[Raw] = []
+
+
+class NextInterval(Command, frozen=True, tag="next_interval"):
+    sender = "system"
+
+    participant: str
+
+
+def holds_back(market: "Market", command: Command) -> bool:
+    """Count a trader's message, or queue it. Cancelling everything never waits."""
+    trader = command.trader
+    if trader is None or market.status != "running" or not market.accounts[trader].limits.throttled:
+        return False
+    if command.op == "cancel_all":
+        return _queue_behind_backlog(market, command, trader)
+    backlog = market.backlogs.get(trader)
+    listing = market.listings[backlog.symbol] if backlog else _listing_of(market, command, trader)
+    if listing is None or (backlog is None and _counts(listing, trader)):
+        return False
+    backlog = backlog or Backlog(listing.symbol)
+    limit = f"You can send {listing.rules.messages_per_second} messages a second"
+    encoded = Raw(encode(command))
+    if command.op != "place" or encoded not in backlog.commands:
+        if (waiting := len(backlog.commands)) >= listing.rules.max_waiting_messages:
+            raise BACKLOG_FULL.refusal(f"{limit}, and {waiting} of yours are waiting already. Slow down.")
+        _enqueue(market, trader, backlog, encoded)
+    reason = listing.reason(WAITING, f"{limit}. This one waits its turn, as number {len(backlog.commands)}.")
+    command_id = getattr(command, "id", None)
+    market.events.append(Queued(market.now, trader, command_id, command.op, reason.code, reason.message, reason.rule))
+    return True
+
+
+def _queue_behind_backlog(market: "Market", command: Command, trader: str) -> bool:
+    """It runs at once, and again after the orders that are still waiting."""
+    if (backlog := market.backlogs.get(trader)) and backlog.commands[-1] != (encoded := Raw(encode(command))):
+        if len(backlog.commands) > market.listings[backlog.symbol].rules.max_waiting_messages:
+            backlog.commands.pop()  # Only an earlier cancel-all can stand past the bound.
+        _enqueue(market, trader, backlog, encoded)
+    return False
+
+
+def _enqueue(market: "Market", trader: str, backlog: Backlog, command: Raw) -> None:
+    backlog.commands.append(command)
+    _keep(market, trader, backlog)
+
+
+def _keep(market: "Market", trader: str, backlog: Backlog) -> None:
+    market.store.put(backlog, trader)
+    next_second = (market.played // SECOND + 1) * SECOND
+    if market.timers.due(f"backlog/{trader}") is None:
+        market.timers.set(f"backlog/{trader}", next_second, NextInterval(trader), real=True)
+
+
+def _listing_of(market: "Market", command: Command, trader: str) -> "Listing | None":
+    order = market.orders[trader].get(getattr(command, "id", None) or "")
+    return market.listings.get(getattr(command, "symbol", None) or (order.symbol if order else ""))
+
+
+def _counts(listing: "Listing", trader: str) -> bool:
+    """Count one message if this second still has room for it."""
+    if (limit := listing.rules.messages_per_second) is None:
+        return True
+    account, interval = listing.market.accounts[trader], listing.market.played // SECOND
+    if account.interval != interval:
+        account.interval, account.messages = interval, 0
+    if account.messages >= limit:
+        return False
+    account.messages += 1
+    listing.market.changed_traders.add(trader)
+    return True
+
+
+@handles(NextInterval)
+def next_interval(market: "Market", command: NextInterval) -> None:
+    """Release one message, then come back, so that each has all its consequences before the next."""
+    trader = command.participant
+    backlog = market.backlogs[trader]
+    if not _counts(market.listings[backlog.symbol], trader):
+        _keep(market, trader, backlog)
+        return
+    market.timers.set(f"backlog/{trader}/release", market.played, decode_command(backlog.commands.pop(0)), real=True)
+    if backlog.commands:
+        market.store.put(backlog, trader)
+        market.timers.set(f"backlog/{trader}", market.played, command, real=True)
+    else:
+        market.store.delete(Backlog, trader)

@@ -1,0 +1,188 @@
+"""The designated market maker's obligations (the appendices), measured as trading goes on."""
+
+from datetime import date, time
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from exchange.engine.commands import Command, handles
+from exchange.engine.events import Event
+from exchange.engine.listing import Listing
+from exchange.engine.mechanism import Mechanism
+from exchange.engine.parameters import Obligation
+from exchange.engine.reasons import Code, rule_link
+from exchange.engine.store import Record
+from exchange.engine.units import BUY, SELL, Percent, amount_text, local, moment_on, money_text, percent_text
+from exchange.engine.writing import Json
+
+if TYPE_CHECKING:
+    from exchange.engine.market import Market
+
+OBLIGATIONS = Code("maker_obligations", "a market maker quotes tightly and in size", bx="appendices, market making")
+LOW_PRICE = "low-price"
+
+
+class Compliance(Record):
+    """Game milliseconds that counted, and in which the obligations were met, up to `since`."""
+
+    kind = "compliance"
+
+    day: date
+    since: int
+    counts: bool = False
+    met: bool = False
+    day_counted: int = 0
+    day_met: int = 0
+    month_counted: int = 0
+    month_met: int = 0
+
+    def totals(self, now: int) -> tuple[int, int, int, int]:
+        counted = now - self.since if self.counts else 0
+        met = counted if self.met else 0
+        return self.day_counted + counted, self.day_met + met, self.month_counted + counted, self.month_met + met
+
+
+class ComplianceMeasured(Event, frozen=True, tag="compliance"):
+    """A maker's record at the close. The rulebook judges the month."""
+
+    audience = "owner"
+
+    trader: str
+    symbol: str
+    day: date
+    day_percent: Percent
+    month_percent: Percent
+    required_percent: Percent
+
+
+class Remeasure(Command, frozen=True, tag="remeasure"):
+    sender = "system"
+
+    symbol: str
+
+
+@handles(Remeasure)
+def remeasure(market: "Market", command: Remeasure) -> None:
+    market.listings[command.symbol].save()
+
+
+def _share(part: int, whole: int) -> Decimal:
+    """Rounded down, so that a maker just short of the requirement does not appear to meet it."""
+    return Decimal(part * 10_000 // whole if whole else 10_000).scaleb(-2)
+
+
+class Obligations(Mechanism):
+    @classmethod
+    def applies(cls, listing: Listing) -> bool:
+        return bool(listing.rules.obligations) and listing.instrument.market_maker is not None
+
+    def _obligation(self) -> Obligation:
+        rules, listing = self.rules, self.listing
+        low = (
+            listing.in_francs(listing.state.reference_price) < rules.low_price_below and LOW_PRICE in rules.obligations
+        )
+        return rules.obligations[LOW_PRICE if low else rules.obligation_category]
+
+    def _home_is_open(self) -> bool:
+        opens, closes, now = self.rules.home_opens_at, self.rules.home_closes_at, local(self.market.now).time()
+        if opens is None or closes is None:
+            return True
+        return opens <= now < closes if opens <= closes else not closes <= now < opens
+
+    def max_spread_percent(self) -> Decimal | None:
+        obligation = self._obligation()
+        if (widest := obligation.max_spread_percent) is None:
+            return None
+        if not self._home_is_open():
+            widest = obligation.home_closed_spread_percent or widest * self.rules.home_closed_factor
+        return widest + self.rules.home_spread_percent
+
+    def min_value(self, sign: int) -> int:
+        """In the instrument's currency."""
+        obligation = self._obligation()
+        least = obligation.min_bid_value if sign > 0 else obligation.min_ask_value
+        return -(-least * self.market.rate(obligation.currency) // self.market.rate(self.listing.currency))
+
+    def _exempt(self) -> bool:
+        listing = self.listing
+        quote = listing.maker_quote()
+        price = (quote and (quote.bid or quote.ask)) or listing.state.reference_price
+        return listing.in_francs(price) < self.rules.obligation_from_price
+
+    def _shortcoming(self) -> str | None:
+        """The spread is measured against the midpoint, and a side by what is left of it."""
+        listing, prices = self.listing, []
+        for sign, name in ((BUY, "bid"), (SELL, "ask")):
+            side = listing.maker_side(sign)
+            if side is None or side.price is None:
+                return f"You have no {name}."
+            if (value := listing.value(side.remaining, side.price)) < (least := self.min_value(sign)):
+                return (
+                    f"Your {name} is worth {listing.amount(value)}; it must be {amount_text(listing.currency, least)}."
+                )
+            prices.append(side.price)
+        spread, widest = Fraction(200 * (prices[1] - prices[0]), sum(prices)), self.max_spread_percent()
+        if widest is not None and spread > widest:
+            return f"Your spread is {float(spread):.2f}%; the most is {percent_text(widest)}."
+        return None
+
+    def _record(self) -> Compliance:
+        day = self.listing.state.day
+        record = self.market.store.get(Compliance, self.listing.symbol) or Compliance(day, self.market.now)
+        if record.day == day:
+            return record
+        month = (record.month_counted, record.month_met) if record.day.replace(day=1) == day.replace(day=1) else (0, 0)
+        return Compliance(day, self.market.now, month_counted=month[0], month_met=month[1])
+
+    def settle(self) -> None:
+        state = self.listing.state
+        in_hours = state.period == "open" and state.halt is None and state.sub_status is None
+        counts = in_hours and not self._exempt()
+        self._measure(counts, counts and self._shortcoming() is None)
+        if in_hours and self.rules.home_opens_at and self.rules.home_closes_at:
+            self._watch_home_hours(self.rules.home_opens_at, self.rules.home_closes_at)
+
+    def _measure(self, counts: bool, met: bool) -> None:
+        record = self._record()
+        if (counts, met) != (record.counts, record.met):
+            record.day_counted, record.day_met, record.month_counted, record.month_met = record.totals(self.market.now)
+            record.since, record.counts, record.met = self.market.now, counts, met
+            self.market.store.put(record, self.listing.symbol)
+
+    def _watch_home_hours(self, *changes: time) -> None:
+        market, key = self.market, f"home_hours/{self.listing.symbol}"
+        if market.timers.due(key) is None:
+            moments = (moment_on(self.listing.today(), at) for at in changes)
+            if due := min((moment for moment in moments if moment > market.now), default=None):
+                market.timers.set(key, due, Remeasure(self.listing.symbol))
+
+    def trading_ended(self) -> None:
+        self._measure(False, False)
+        record, listing = self._record(), self.listing
+        shares = _share(record.day_met, record.day_counted), _share(record.month_met, record.month_counted)
+        subject = self.market.now, listing.instrument.market_maker or "", listing.symbol, record.day
+        self.market.events.append(ComplianceMeasured(*subject, *shares, self.rules.obligation_time_percent))
+
+    def describe(self, trader: str) -> Json:
+        if trader != self.listing.instrument.market_maker:
+            return {}
+        record, widest = self._record(), self.max_spread_percent()
+        day_counted, day_met, month_counted, month_met = record.totals(self.market.now)
+        rule = OBLIGATIONS.rule(self.rules.rulebook)
+        obligations = {
+            "counts": record.counts,
+            "met": record.met,
+            "shortcoming": self._shortcoming(),
+            "max_spread_percent": None if widest is None else f"{widest.normalize():f}",
+            "min_bid_value": money_text(self.min_value(BUY)),
+            "min_ask_value": money_text(self.min_value(SELL)),
+            "required_percent": f"{self.rules.obligation_time_percent:f}",
+            "day_percent": f"{_share(day_met, day_counted):f}",
+            "month_percent": f"{_share(month_met, month_counted):f}",
+            "month_counted_ms": month_counted,
+            "month_met_ms": month_met,
+            "played": self.market.played,
+            "rule": rule,
+            "rule_link": rule_link(OBLIGATIONS.name, rule),
+        }
+        return {"obligations": obligations}

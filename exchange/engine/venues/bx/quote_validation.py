@@ -1,0 +1,50 @@
+"""Quote validation (10.5 and 10.6): before an order trades with the maker's quote, the maker can change it."""
+
+from exchange.engine import calls, quotes
+from exchange.engine.listing import Listing
+from exchange.engine.orders import Order
+from exchange.engine.reasons import Code
+from exchange.engine.venues.quote_requests import QuoteRequests
+
+AWAITS_VALIDATION = Code("quote_validation", "an order waits while the market maker confirms the quote", bx="10.5")
+NOT_VALIDATED = Code("quote_not_validated", "a quote that its maker does not confirm in time is deleted", bx="10.5")
+
+
+class QuoteValidation(QuoteRequests):
+    @classmethod
+    def applies(cls, listing: Listing) -> bool:
+        return listing.rules.quote_validation
+
+    def _reaches_quote(self, order: Order) -> bool:
+        """Whether the orders ahead of the maker's quote leave something for it."""
+        quote = self.listing.maker_side(-order.sign)
+        if quote is None:
+            return False
+        left = order.remaining
+        for resting in self.listing.book.sides[-order.sign].crossing(order.rank):
+            if resting is quote or left <= 0:
+                return left > 0
+            left -= resting.shown if resting.rank == quote.rank else resting.remaining
+        return False
+
+    def divert(self, order: Order) -> bool:
+        if not self.listing.continuous or not (self.queue or self._reaches_quote(order)):
+            return False
+        seconds = self.rules.quote_request_seconds
+        message = f"The market maker has {seconds} seconds to confirm the quote. The order waits in line until then."
+        self.wait(order, self.listing.reason(AWAITS_VALIDATION, message))
+        self.request()
+        return True
+
+    def quoted(self, trader: str) -> None:
+        """The new quote has met the book by now. The queue comes second."""
+        if trader == self.listing.instrument.market_maker and (self.queue or self.deadline is not None):
+            calls.review(self.listing)
+            self.end_wait("The market maker has quoted." if self.listing.maker_quote() else "The quote is gone.")
+
+    def unanswered(self) -> None:
+        message = f"You did not answer the quote request within {self.rules.quote_request_seconds} seconds."
+        quotes.delete(
+            self.listing, self.listing.instrument.market_maker or "", self.listing.reason(NOT_VALIDATED, message)
+        )
+        super().unanswered()

@@ -1,0 +1,100 @@
+"""The sub-statuses of 10.14. A knock-out stops trading; in the other two, one side is the maker's alone."""
+
+from typing import TYPE_CHECKING
+
+from exchange.engine import calls, lifecycle, quotes
+from exchange.engine.commands import Command, handles
+from exchange.engine.events import Event
+from exchange.engine.listing import Listing, SubStatus
+from exchange.engine.mechanism import Mechanism
+from exchange.engine.orders import Order
+from exchange.engine.reasons import Code, Reason, Refusal
+from exchange.engine.units import BUY, SELL
+from exchange.engine.venues import assemble
+
+from .order_protection import ORDER_PROTECTION
+
+if TYPE_CHECKING:
+    from exchange.engine.market import Market
+
+KNOCKED_OUT = Code("knock_out", "a knocked-out product no longer trades", bx="10.14")
+BUYBACK = Code("buyback_status", "in buyback only the market maker buys", bx="10.14")
+DISTRIBUTION = Code("distribution_status", "in distribution only the market maker sells")
+STATUS_LIFTED = Code("knock_out_lifted", "a book reopens by auction when its knock-out is lifted")
+
+
+class SetSubStatus(Command, frozen=True, tag="set_sub_status"):
+    """From market control or the designated maker. No status means normal trading."""
+
+    sender = "anyone"
+
+    symbol: str
+    status: SubStatus | None = None
+
+
+class SubStatusSet(Event, frozen=True, tag="sub_status"):
+    audience = "public"
+
+    symbol: str
+    status: SubStatus | None
+
+
+def _objection(listing: Listing, order: Order) -> Reason | None:
+    status = listing.state.sub_status
+    makers_side = {"buyback": BUY, "distribution": SELL}.get(status or "")
+    if makers_side is None or (order.sign == makers_side) == (order.trader == listing.instrument.market_maker):
+        return None
+    code, maker, others = (BUYBACK, "buys", "sell") if makers_side == BUY else (DISTRIBUTION, "sells", "buy")
+    return listing.reason(code, f"{listing.symbol} is in {status}: the market maker only {maker}, and others {others}.")
+
+
+class OneSidedTrading(Mechanism):
+    @classmethod
+    def applies(cls, listing: Listing) -> bool:
+        return listing.state.sub_status in ("buyback", "distribution")
+
+    def check(self, order: Order) -> None:
+        if reason := _objection(self.listing, order):
+            raise Refusal(reason, "side")
+
+
+def end_protection_auction(listing: Listing) -> None:
+    """End it with no uncross. Its orders then meet one by one, oldest first, as in continuous trading."""
+    call = listing.state.call
+    if not (call and call.reason and call.reason.code == ORDER_PROTECTION.name) or calls.obstacle(listing):
+        return
+    orders = [order for order in listing.orders() if order.stage == "book"] if any(listing.book.crossed()) else []
+    orders = orders or [order for side in listing.book.sides.values() for order in side.market_orders()]
+    for order in orders:
+        lifecycle.withdraw(listing, order)
+    listing.state.call = None
+    calls.announce(listing)
+    for order in orders:
+        if order.status == "open":
+            listing.model.enter(order)
+
+
+@handles(SetSubStatus)
+def set_sub_status(market: "Market", command: SetSubStatus) -> None:
+    listing = market.listing(command.symbol)
+    state = listing.state
+    if command.trader not in (None, listing.instrument.market_maker):
+        raise listing.refusal(quotes.NOT_A_MAKER, f"Only the market maker of {listing.symbol} sets its sub-status.")
+    was_knocked_out = state.halt is not None and state.halt.code == KNOCKED_OUT.name
+    state.sub_status = command.status
+    listing.save()
+    assemble(listing)
+    market.events.append(SubStatusSet(market.now, listing.symbol, command.status))
+    if command.status == "knock_out":
+        reason = listing.reason(KNOCKED_OUT, f"{listing.symbol} has been knocked out, and no longer trades.")
+        state.halt = state.halt or reason
+        calls.announce(listing)
+        quotes.clear(listing, reason)
+        return
+    for order in listing.orders():
+        if order.status == "open" and (objection := _objection(listing, order)):
+            lifecycle.remove(listing, order, objection)
+    if was_knocked_out:
+        calls.reopen(listing, STATUS_LIFTED.reason("The knock-out was lifted."), listing.rules.reopening_seconds)
+    else:
+        end_protection_auction(listing)

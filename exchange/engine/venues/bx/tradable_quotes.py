@@ -1,0 +1,66 @@
+"""Tradable quotes (5.5 and the appendices): each expires, and without a valid one trading is suspended."""
+
+from typing import TYPE_CHECKING
+
+from exchange.engine import quotes
+from exchange.engine.commands import Command, handles
+from exchange.engine.listing import Listing
+from exchange.engine.mechanism import Interruption, Mechanism
+from exchange.engine.reasons import Code
+from exchange.engine.units import SECOND
+from exchange.engine.writing import Json
+
+if TYPE_CHECKING:
+    from exchange.engine.market import Market
+
+QUOTE_EXPIRED = Code("quote_expired", "a tradable quote has a fixed life", bx="5.5")
+NO_TRADABLE_QUOTE = Code(
+    "no_tradable_quote",
+    "trading is suspended while there is no valid tradable quote",
+    bx="appendices, trading suspension",
+)
+
+
+class ExpireQuote(Command, frozen=True, tag="expire_quote"):
+    sender = "system"
+
+    symbol: str
+
+
+class TradableQuotes(Mechanism):
+    @classmethod
+    def applies(cls, listing: Listing) -> bool:
+        return listing.rules.tradable_quote_seconds > 0
+
+    @property
+    def _timer(self) -> str:
+        return f"quote_expiry/{self.listing.symbol}"
+
+    def quoted(self, trader: str) -> None:
+        if trader != self.listing.instrument.market_maker:
+            return
+        self.market.timers.cancel(self._timer)
+        if self.listing.maker_quote():
+            due = self.market.played + self.rules.tradable_quote_seconds * SECOND
+            self.market.timers.set(self._timer, due, ExpireQuote(self.listing.symbol), real=True)
+
+    def prevents_trading(self) -> Interruption | None:
+        if self.listing.maker_quote():
+            return None
+        message = (
+            f"The market maker has no valid quote: each lasts {self.rules.tradable_quote_seconds} seconds. "
+            "Orders are collected, and the next quote reopens the book by auction."
+        )
+        return Interruption(self.listing.reason(NO_TRADABLE_QUOTE, message), suspends=True)
+
+    def describe(self, trader: str) -> Json:
+        if trader != self.listing.instrument.market_maker:
+            return {}
+        return {"quote_deadline": self.market.timers.due(self._timer) if self.listing.maker_quote() else None}
+
+
+@handles(ExpireQuote)
+def expire_quote(market: "Market", command: ExpireQuote) -> None:
+    listing = market.listings[command.symbol]
+    if (maker := listing.instrument.market_maker) and (seconds := listing.rules.tradable_quote_seconds):
+        quotes.delete(listing, maker, listing.reason(QUOTE_EXPIRED, f"The quote's {seconds} seconds are over."))

@@ -1,0 +1,1 @@
+"""SIX Swiss Exchange: the interruptions of its two bond markets."""

@@ -1,0 +1,179 @@
+"""The hidden book and its matching cycles, at or inside the lit best bid and offer."""
+
+from msgspec import structs
+
+from exchange.engine import checks, execution, lifecycle, schedule
+from exchange.engine.funding import Budget
+from exchange.engine.listing import Listing
+from exchange.engine.mechanism import Mechanism
+from exchange.engine.orders import IMMEDIATE, MARKET, BlockTerms, Order
+from exchange.engine.reasons import Code, Refusal
+from exchange.engine.units import BUY, SELL
+
+from .terms import LitQuote, breach, check_value, closes, limit_at, lit_quote
+
+IN_DARK_BOOK = Code(
+    "block_resting", "a conditional order takes part in every matching cycle", block="Directive 21, 3.1"
+)
+RETURNED = Code("block_returned", "IOC and FOK orders get one matching cycle", block="Directive 21, 3.1 and 3.2")
+PASSED_THROUGH = Code(
+    "passed_through", "what a pass-through order leaves goes to the lit book", block="Directive 21, 3.2"
+)
+
+Fill = tuple[Order, int, int]
+
+
+def _terms(order: Order) -> BlockTerms:
+    assert order.block
+    return order.block
+
+
+class DarkBook(Mechanism):
+    stage = "dark"
+
+    def __init__(self, listing: Listing) -> None:
+        super().__init__(listing)
+        self._orders: dict[Order, None] = {}
+
+    @classmethod
+    def applies(cls, listing: Listing) -> bool:
+        return listing.rules.swiss_block
+
+    def adopt(self, order: Order) -> None:
+        self._orders[order] = None
+
+    def release(self, order: Order) -> None:
+        del self._orders[order]
+
+    def check(self, order: Order) -> None:
+        """A pass-through order that finds nothing here, and that the lit book would refuse, is refused at once."""
+        if order.block and order.block.kind == "pass_through" and not order.block.passed_through:
+            if not self._incoming_fills(order):
+                self._check_for_lit_book(order)
+
+    def divert(self, order: Order) -> bool:
+        if order.block is None or order.block.passed_through:
+            return False
+        listing = self.listing
+        self._execute(order, self._incoming_fills(order))
+        if order.status != "open":
+            return True
+        if order.block.kind == "pass_through":
+            return not self._pass_through(order)
+        if order.validity in IMMEDIATE and listing.continuous:
+            self._give_back(order)
+            return True
+        if not self.rules.always_open and (order.expires is None or order.expires > closes(listing)):
+            order.expires = closes(listing)
+            schedule.watch_expiry(listing, order)
+        waits = "" if lit_quote(listing) else " It can match once the lit book trades with a bid and an offer."
+        lifecycle.keep(listing, order, "dark", IN_DARK_BOOK.reason(f"The order rests unseen in Swiss Block.{waits}"))
+        return True
+
+    def _give_back(self, order: Order) -> None:
+        message = f"The matching cycle filled {order.filled:,} of {order.quantity:,}. The rest is returned to you."
+        lifecycle.remove(self.listing, order, RETURNED.reason(message))
+
+    def _check_for_lit_book(self, order: Order) -> None:
+        listing = self.listing
+        lit = structs.replace(order, block=None, quantity=order.remaining)
+        if not listing.continuous:
+            checks.check_phase(listing, order.validity)
+        checks.check_quantity(listing, lit.quantity, "quantity", self.rules.lot)
+        if lit.price is not None:
+            checks.step_for(listing, lit.price, lit.sign)
+        for check in listing.checks:
+            check(lit)
+        if lit.validity == "fok":
+            listing.model.check_arrival(lit)
+
+    def _pass_through(self, order: Order) -> bool:
+        """Returns whether the order goes on to the lit book, where its block constraints no longer hold."""
+        if order.validity == "ioc" and order.filled:
+            self._give_back(order)
+            return False
+        try:
+            self._check_for_lit_book(order)
+        except Refusal as refusal:
+            lifecycle.remove(self.listing, order, refusal.reason)
+            return False
+        order.block = BlockTerms("pass_through", _terms(order).capacity, passed_through=True)
+        message = f"Swiss Block filled {order.filled:,}. The other {order.remaining:,} go to the lit book."
+        lifecycle.tell(self.listing, order, PASSED_THROUGH.reason(message))
+        return lifecycle.reserve_or_remove(self.listing, order)
+
+    def _incoming_fills(self, order: Order) -> list[Fill]:
+        lit = lit_quote(self.listing)
+        return self._fills(order, lit) if lit and not breach(order, _terms(order), lit) else []
+
+    @staticmethod
+    def _rank(order: Order, lit: LitQuote) -> int:
+        limit = limit_at(order, _terms(order), lit)
+        return MARKET if limit is None else order.sign * limit
+
+    def _active(self, sign: int, lit: LitQuote) -> list[Order]:
+        """One side's orders that could trade within the lit quote, by price and then time."""
+        worst = sign * (lit.bid if sign > 0 else lit.ask)
+        orders = (o for o in self._orders if o.sign == sign and _terms(o).value_checked and not _terms(o).suspended)
+        return sorted((o for o in orders if self._rank(o, lit) >= worst), key=lambda o: -self._rank(o, lit))
+
+    def _fills(self, order: Order, lit: LitQuote) -> list[Fill]:
+        """What one cycle gives an order. Each fill is at the price nearest the midpoint that both sides allow."""
+        budget, left = Budget(self.listing), order.remaining
+        fills: list[Fill] = []
+        for other in self._active(-order.sign, lit):
+            buy, sell = (order, other) if order.sign > 0 else (other, order)
+            low, high = max(-self._rank(sell, lit), lit.bid), min(self._rank(buy, lit), lit.ask)
+            own = other.trader == order.trader and self.market.settings.self_match_prevention
+            if low > high or not left or own or other.validity == "fok":
+                continue
+            price = min(max(lit.mid, low), high)
+            least = max(min(_terms(order).min_quantity, left), min(_terms(other).min_quantity, other.remaining), 1)
+            if (
+                min(left, other.remaining) >= least
+                and (paid := budget.take(buy, min(left, other.remaining), price)) >= least
+            ):
+                fills.append((other, paid, price))
+                left -= paid
+        return [] if left and order.validity == "fok" else fills
+
+    def _execute(self, order: Order, fills: list[Fill]) -> None:
+        for other, quantity, price in fills:
+            execution.trade(self.listing, order, other, quantity, price, "block")
+        for other, _, price in fills:
+            buy = order if order.sign > 0 else other
+            if buy.status == "open" and not Budget(self.listing).take(buy, 1, price):
+                execution.stop_for_cash(self.listing, buy, price)
+
+    def _reprice(self, order: Order, lit: LitQuote) -> None:
+        listing, terms = self.listing, _terms(order)
+        if not terms.value_checked:
+            try:
+                terms.value_checked = check_value(listing, order, terms, lit)
+            except Refusal as refusal:
+                lifecycle.remove(listing, order, refusal.reason)
+                return
+            self.market.changed_orders[order] = None
+        if terms.peg and terms.pegged_price != (pegged := limit_at(order, terms, lit)):
+            terms.pegged_price = pegged
+            self.market.changed_orders[order] = None
+        reason, before = breach(order, terms, lit), terms.suspended
+        if reason and terms.on_breach == "cancel":
+            lifecycle.remove(listing, order, reason)
+        elif reason != before:
+            terms.suspended = reason
+            self.market.changed_orders[order] = None
+            if not (reason and before):
+                lifecycle.tell(listing, order, reason or IN_DARK_BOOK.reason("The order takes part again."))
+
+    def settle(self) -> None:
+        """A matching cycle. One follows every change to either book."""
+        if not self._orders or (lit := lit_quote(self.listing)) is None:
+            return
+        for order in list(self._orders):
+            self._reprice(order, lit)
+        for order in self._active(BUY, lit) + [o for o in self._active(SELL, lit) if o.validity == "fok"]:
+            if order.status == "open":
+                self._execute(order, self._fills(order, lit))
+        for order in [order for order in self._orders if order.validity in IMMEDIATE]:
+            self._give_back(order)

@@ -1,0 +1,1 @@
+"""Tradegate: the Specialist's market of its Conditions for Transactions."""

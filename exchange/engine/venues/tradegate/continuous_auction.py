@@ -1,0 +1,25 @@
+"""Tradegate's price determination. The rulebook does not describe it, so this approximation is a house rule."""
+
+from exchange.engine import auction
+from exchange.engine.listing import Listing
+from exchange.engine.orders import Order
+from exchange.engine.units import BUY, SELL
+
+
+def _whole_only(order: Order) -> bool:
+    return order.all_or_none or order.validity == "fok"
+
+
+def _left_out(equilibrium: auction.Equilibrium) -> list[Order]:
+    """The first all-or-none order that would fill in part or, if there is none, all those that would get nothing."""
+    allotted = equilibrium.allotments(BUY) + equilibrium.allotments(SELL)
+    short = [(order, given) for order, given in allotted if _whole_only(order) and given < order.remaining]
+    return [order for order, given in short if given][:1] or [order for order, _ in short]
+
+
+def determine(listing: Listing, bounds: tuple[int, int] | None) -> auction.Equilibrium | None:
+    """The auction price within the quote, whose sides come behind the orders at their prices."""
+    buys, sells = (sorted(side, key=lambda order: (-order.rank, order.quote)) for side in listing.book.crossed())
+    while (equilibrium := auction.find(listing, buys, sells, bounds)) and (left_out := set(_left_out(equilibrium))):
+        buys, sells = ([order for order in side if order not in left_out] for side in (buys, sells))
+    return equilibrium

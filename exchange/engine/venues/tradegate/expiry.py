@@ -1,0 +1,31 @@
+"""Orders that expire because an entitlement is about to be detached or used (§ 6 (3) nos. 3 and 4)."""
+
+from exchange.engine import lifecycle, schedule
+from exchange.engine.listing import Listing
+from exchange.engine.mechanism import Mechanism
+from exchange.engine.reasons import Code
+
+EX_DAY = Code("ex_day", "orders expire on the eve of an ex-day", tradegate="§ 6 (3) no. 3")
+RIGHTS_ENDING = Code("rights_ending", "orders in rights expire on their last day but one", tradegate="§ 6 (3) no. 4")
+
+
+class EntitlementExpiry(Mechanism):
+    @classmethod
+    def applies(cls, listing: Listing) -> bool:
+        return listing.rules.ex_day_deletes_orders
+
+    def trading_ended(self) -> None:
+        listing, today = self.listing, self.listing.state.day
+        following = schedule.next_trading_day(listing, today)
+        if following is None:
+            return
+        if ex_day := next((day for day in listing.instrument.ex_days if today < day <= following), None):
+            reason = listing.reason(EX_DAY, f"From {ex_day}, {listing.symbol} trades without its dividend or right.")
+        elif listing.instrument.subscription_ends and schedule.next_trading_day(listing, following) is None:
+            reason = listing.reason(
+                RIGHTS_ENDING, f"{following} is the last trading day of the right {listing.symbol}."
+            )
+        else:
+            return
+        lasting = (order for order in listing.orders() if order.expires is not None)
+        lifecycle.remove_all(self.market, lasting, reason, "expired")

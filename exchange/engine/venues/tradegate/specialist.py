@@ -1,0 +1,172 @@
+"""The Specialist's market: spot trades at the quote, the Continuous Auction, and the Order Book Block."""
+
+from itertools import islice
+
+from exchange.engine import auction, calls, execution, lifecycle
+from exchange.engine.events import Event
+from exchange.engine.funding import Budget
+from exchange.engine.listing import Listing
+from exchange.engine.mechanism import Call, MarketModel
+from exchange.engine.orders import IMMEDIATE, Order
+from exchange.engine.reasons import Code
+from exchange.engine.units import BUY, SELL
+from exchange.engine.venues.quote_requests import QuoteRequests
+from exchange.engine.views.orders import order_view
+from exchange.engine.writing import Json
+
+from . import continuous_auction
+
+BLOCKED = Code("order_book_block", "with no binding quote, an executable book waits for the Specialist")
+AUTOMATIC_AON = Code("automatic_aon", "an order that the published volume can fill is all-or-none", tradegate="§ 5 (1)")
+
+DESK_ORDERS = 100
+
+
+class BlockChanged(Event, frozen=True, tag="order_book_block"):
+    audience = "public"
+
+    symbol: str
+    blocked: bool
+
+
+class SpecialistModel(QuoteRequests, MarketModel):
+    shows_orders = False
+
+    def __init__(self, listing: Listing) -> None:
+        super().__init__(listing)
+        self._lifting = False
+
+    def _bounds(self) -> tuple[int, int] | None:
+        """The binding quote's prices, while anything is left of it."""
+        quote = self.listing.maker_quote()
+        if quote and quote.bid and quote.ask and any(self.listing.maker_side(sign) for sign in (BUY, SELL)):
+            return quote.bid, quote.ask
+        return None
+
+    def published_volume(self, sign: int) -> int | None:
+        quote = self.listing.maker_quote()
+        if quote and not quote.binding:
+            return quote.quantity(sign)
+        return side.remaining if (side := self.listing.maker_side(sign)) else None
+
+    def enter(self, order: Order) -> None:
+        listing = self.listing
+        volume = self.published_volume(-order.sign) or 0
+        if order.remaining <= volume and not order.all_or_none and order.validity != "ioc":
+            order.all_or_none = True
+            message = f"The published volume of {volume:,} is enough for this order, so it trades whole or not at all."
+            lifecycle.tell(listing, order, listing.reason(AUTOMATIC_AON, message))
+        if not listing.continuous:
+            calls.rest_or_remove(listing, order)
+        elif self.deadline is not None:
+            message = f"The book is blocked for up to {self.rules.quote_request_seconds} seconds. The order waits."
+            self.wait(order, BLOCKED.reason(message))
+        elif not self._trade_spot(order):
+            self.admit(order)
+
+    def admit(self, order: Order) -> None:
+        """Into the Continuous Auction. An order that has waited has lost its chance of a spot trade."""
+        listing = self.listing
+        lifecycle.rest(listing, order)
+        if listing.continuous and not self._lifting:
+            self._determine()
+        if order.status == "open" and order.validity in IMMEDIATE and self.deadline is None:
+            calls.remove_leftover(listing, order)
+
+    def _trade_spot(self, order: Order) -> bool:
+        listing = self.listing
+        quote = listing.maker_side(-order.sign)
+        if quote is None or quote.price is None or order.validity == "auction":
+            return False
+        if quote.rank + order.rank < 0 or quote.remaining < order.remaining:
+            return False
+        if Budget(listing).take(order, order.remaining, quote.price) < order.remaining:
+            return False
+        if any(self._could_trade(order, other) for other in listing.book.sides[quote.sign].crossing(-quote.rank)):
+            return False
+        execution.trade(listing, order, quote, order.remaining, quote.price, "spot")
+        return True
+
+    @staticmethod
+    def _could_trade(order: Order, other: Order) -> bool:
+        return not other.quote and not (other.all_or_none and other.remaining > order.remaining)
+
+    def enter_quote(self, sides: list[Order]) -> None:
+        for side in sides:
+            lifecycle.rest(self.listing, side)
+
+    def quoted(self, trader: str) -> None:
+        if not self.listing.continuous:
+            return
+        answered = self.deadline is not None and self._bounds() is not None
+        self._determine()
+        if answered:
+            self._lift("The Specialist has quoted.")
+
+    def ended(self, order: Order) -> None:
+        """A deletion can free an all-or-none order behind it."""
+        if order.status != "filled" and not order.quote and order.stage == "book":
+            self.market.agenda.append(self._determine_within_quote)
+
+    def _determine_within_quote(self) -> None:
+        if self.listing.continuous and self._bounds():
+            self._determine()
+
+    def _determine(self, cause: str = "continuous_auction") -> auction.Equilibrium | None:
+        """Fix prices while the book is executable within the quote. Without a quote, ask for one."""
+        listing, first = self.listing, None
+        while (bounds := self._bounds()) and (equilibrium := continuous_auction.determine(listing, bounds)):
+            first = first or equilibrium
+            auction.execute(listing, equilibrium, cause)
+            self._remove_leftovers("auction")
+        if not self._bounds() and self.deadline is None and self._executable():
+            self.request()
+            self.market.events.append(BlockChanged(self.market.now, listing.symbol, True))
+        return first
+
+    def _executable(self) -> bool:
+        """Whether orders could trade with each other, or with the estimated price if it were binding."""
+        estimate = self.listing.maker_quote()
+        for sign, side in self.listing.book.sides.items():
+            price = estimate.price(-sign) if estimate and not estimate.binding else None
+            if price is not None and side.ranks and side.ranks[-1] >= sign * price:
+                return True
+        return continuous_auction.determine(self.listing, None) is not None
+
+    def _remove_leftovers(self, *validities: str) -> None:
+        for order in [o for side in self.listing.book.sides.values() for o in side if o.validity in validities]:
+            if order.status == "open":
+                calls.remove_leftover(self.listing, order)
+
+    def _lift(self, why: str) -> None:
+        self._remove_leftovers(*IMMEDIATE)
+        self.market.events.append(BlockChanged(self.market.now, self.listing.symbol, False))
+        self.end_wait(why)
+
+    def unanswered(self) -> None:
+        """The block lifts with no price. If entries have waited, they share one new block rather than one each."""
+        waited, self._lifting = bool(self.queue), True
+        self._lift("The block lifted with no price.")
+        self._lifting = False
+        if waited:
+            self._determine()
+
+    def settle(self) -> None:
+        if not self.listing.continuous and self.deadline is not None:
+            self._lift("Continuous trading has stopped.")
+
+    def uncross(self, call: Call) -> auction.Equilibrium | None:
+        equilibrium = self._determine(calls.cause_of(call))
+        if self.deadline is None:
+            self._remove_leftovers("auction")
+        return equilibrium
+
+    def describe(self, trader: str) -> Json:
+        listing = self.listing
+        if trader != listing.instrument.market_maker:
+            return {}
+        sides = {"bids": listing.book.bids, "asks": listing.book.asks, "waiting": self.queue}
+        return super().describe(trader) | {
+            name: [order_view(listing, order, anonymous=True) for order in islice(orders, DESK_ORDERS)]
+            for name, orders in sides.items()
+        }

@@ -1,0 +1,1 @@
+"""What a trader may see of the market, as JSON. Views only read."""

@@ -1,0 +1,117 @@
+"""The game and one trader's place in it: the clock, their portfolio, their desks and what an order would cost."""
+
+from exchange.engine import entry, fees, funding, ledger, quotes
+from exchange.engine.accounts import Account, Position
+from exchange.engine.commands import Place
+from exchange.engine.listing import Listing
+from exchange.engine.market import Market
+from exchange.engine.units import BUY, SELL, money_text, price_text, time_text
+from exchange.engine.writing import Json, optional_price, optional_time, write
+
+from .orders import order_view
+
+
+def game_view(market: Market) -> Json:
+    """Real-time deadlines in other views are values of `played`."""
+    settings = market.settings
+    return {
+        "status": market.status,
+        "time": time_text(market.now),
+        "played": market.played,
+        "speed": market.clock.speed,
+        "ends_at": optional_time(settings.ends_at),
+        "days": settings.days,
+        "days_traded": market.progress.days_traded,
+        "currency": settings.currency,
+        "exchange_rates": {currency: f"{rate:f}" for currency, rate in settings.exchange_rates.items()},
+        "fees": write(settings.fees),
+    }
+
+
+def open_orders_view(market: Market, trader: str) -> list[Json]:
+    return [order_view(market.listings[order.symbol], order) for order in market.open_orders(trader)]
+
+
+def _position_view(listing: Listing, position: Position) -> Json:
+    held = position.units * listing.multiplier
+    return {
+        "symbol": listing.symbol,
+        "asset": listing.asset,
+        "currency": listing.currency,
+        "quantity": position.units,
+        "available": position.units - position.reserved,
+        "average_price": price_text((2 * position.cost + held) // (2 * held)) if held else None,
+        "cost": money_text(position.cost),
+        "realised": money_text(position.realised),
+    }
+
+
+def portfolio_view(market: Market, trader: str) -> Json:
+    """Holds no market prices, so it changes only when the account does. `valuation_view` adds them."""
+    account = market.accounts[trader]
+    positions = {asset: p for asset, p in sorted(account.positions.items()) if p.units or p.realised or p.reserved}
+    listings = {asset: ledger.home_listing(market, asset) for asset in positions}
+    cash = sorted(account.cash.items())
+    return {
+        "cash": {currency: money_text(balance.amount) for currency, balance in cash},
+        "holdings": {asset: position.units for asset, position in sorted(account.positions.items())},
+        "available_cash": {currency: money_text(balance.amount - balance.reserved) for currency, balance in cash},
+        "positions": [_position_view(listing, positions[asset]) for asset, listing in listings.items() if listing],
+        "currency": market.settings.currency,
+        "funded": money_text(account.funded),
+        "fees": money_text(account.fees),
+        "limits": _limits_view(account),
+        "role": account.role,
+        "suspended": account.suspended,
+        "barred": list(account.barred),
+        "block_access": account.block_access,
+    }
+
+
+def _limits_view(account: Account) -> Json:
+    limits = write(account.limits)
+    return {name: limits[name] for name in ("credit", "short", "gross", "net", "fine")}
+
+
+def valuation_view(market: Market, trader: str) -> Json:
+    """The portfolio at the reference prices."""
+    account = market.accounts[trader]
+    value = ledger.account_value(market, account)
+    return {"value": money_text(value), "profit": money_text(value - account.funded)}
+
+
+def desk_view(listing: Listing, trader: str) -> Json | None:
+    """What a market maker or Specialist sees beyond the public book. None for a trader who cannot quote."""
+    if not quotes.may_quote(listing, trader):
+        return None
+    designated = trader == listing.instrument.market_maker
+    quote, sides = listing.state.quotes.get(trader), [listing.quote_side(trader, sign) for sign in (BUY, SELL)]
+    view: Json = {
+        "symbol": listing.symbol,
+        "role": ("market_maker" if listing.model.shows_orders else "specialist") if designated else "quoter",
+        "quote": quote and write(quote) | {"bid": optional_price(quote.bid), "ask": optional_price(quote.ask)},
+        "bid_remaining": sides[0].remaining if sides[0] else 0,
+        "ask_remaining": sides[1].remaining if sides[1] else 0,
+    }
+    for mechanism in listing.mechanisms:
+        view |= mechanism.describe(trader)
+    return view
+
+
+def preview(market: Market, command: Place) -> Json:
+    """What an order would come to if it filled at its limit or the current price. Raises its `Refusal`, if any."""
+    listing, order, _ = entry.prepare(market, command)
+    price = funding.likely_price(listing, order)
+    value, accrued = listing.value(order.quantity, price), listing.accrued(order.quantity)
+    fee = 0 if listing.plain else fees.most(listing, order, order.quantity, value)
+    rate = listing.bond.yield_percent(price, listing.settlement_date) if listing.bond else None
+    return {
+        "price": price_text(price),
+        "currency": listing.currency,
+        "value": money_text(value),
+        "accrued_interest": money_text(accrued),
+        "max_fee": money_text(fee),
+        "total": money_text(value + accrued + order.sign * fee),
+        "yield": None if rate is None else f"{rate:f}",
+        "settlement_date": listing.settlement_date.isoformat(),
+    }
