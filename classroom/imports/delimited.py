@@ -21,7 +21,7 @@ def read_delimited(data: bytes, encoding: str = "") -> list[Sheet]:
     """Return the text split at each separator that it contains, the likeliest first."""
     decoded = decode_text(data, encoding)
     text = decoded.text
-    if re.match(r"\s*(<[!?]|<html|<table|\{\\rtf|\[?\s*\{\s*\")", text, re.IGNORECASE):
+    if re.match(r"(<[!?]|<html|<table|\{\\rtf|\[?\s*\{\s*\")", text.lstrip()[:200], re.IGNORECASE):
         raise UnreadableFile(
             "This is a web page, XML, JSON or a document, not a table. "
             "Open it in a spreadsheet program and save it as xlsx or CSV."
@@ -53,9 +53,11 @@ def _split(text: str, separator: str, encoding: str) -> Sheet:
         for number, cells in enumerate(reader, start=1):
             if cells == [end]:
                 return Sheet(rows, separator=separator, encoding=encoding)
-            if cells:
+            if any(cells):
                 add_row(rows, number, [tidy_cell(cell) for cell in cells[:MAX_COLUMNS]])
         fault = f"Row {number} opens a quotation mark that is never closed."
+    except UnreadableFile as error:
+        fault = str(error)
     except csv.Error:
         fault = f"Row {number + 1} has a cell that is far too long. Is a quotation mark missing?"
     return Sheet(rows, separator=separator, encoding=encoding, fault=fault)

@@ -114,8 +114,10 @@ class Table:
                 notes.append(Remark(row.number, "Left out, because it repeats the header."))
             elif _FOOTER.fullmatch(filled[0]) and not any(map(_has_words, filled[1:])):
                 notes.append(Remark(row.number, f"Left out as a footer: {quoted(filled[0])}."))
-            elif any(letter.isalnum() for cell in filled for letter in cell):
+            elif any(letter.isalnum() for cell in self._record(row).values() for letter in cell):
                 yield row, self._record(row)
+            elif any(map(_has_words, filled)):
+                notes.append(Remark(row.number, "Left out, because the columns that are read are empty."))
 
     def check_width(self, row: Row) -> None:
         """Refuse a row that a separator inside a cell has pushed out of its columns."""

@@ -16,6 +16,8 @@ from classroom.imports.text import UnreadableFile
 
 # A small archive can unpack to gigabytes. 5,000 rows of 50 columns come to about 12 MB.
 MAX_UNPACKED_BYTES = 20_000_000
+# Reading takes time and memory for each cell, even an empty one.
+MAX_CELLS = 300_000
 MAX_SHEETS = 20
 
 
@@ -41,6 +43,11 @@ def _check_archive(data: bytes) -> None:
             raise UnreadableFile(
                 f"This workbook unpacks to more than {MAX_UNPACKED_BYTES // 1_000_000} MB. "
                 "Copy the table into a workbook of its own."
+            )
+        parts = (archive.read(entry) for entry in archive.infolist())
+        if sum(part.count(b"<c") + part.count(b"<row") for part in parts) > MAX_CELLS:
+            raise UnreadableFile(
+                f"This workbook has more than {MAX_CELLS:,} cells. Copy the table into a workbook of its own."
             )
 
 

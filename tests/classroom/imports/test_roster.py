@@ -127,6 +127,7 @@ def archive(**members):
         (lambda: workbook(Class=[["Name"], ["Ann"]])[:-200], "damaged"),
         (lambda: archive(mimetype="opendocument"), "not an xlsx"),
         (lambda: archive(**{"xl/workbook.xml": " " * 21_000_000}), "unpacks to more"),
+        (lambda: archive(**{"xl/workbook.xml": "<c/>" * 300_001}), "300,000 cells"),
     ],
 )
 def test_a_file_that_cannot_be_read_says_why(make, message):
@@ -158,3 +159,9 @@ def test_any_bytes_give_a_reading_or_a_sentence(data):
         with suppress(UnreadableFile):
             reading = read(data)
             assert not {entry.row for entry in reading.entries} & {problem.row for problem in reading.problems}
+
+
+def test_the_empty_rows_that_excel_leaves_below_a_table_do_not_count():
+    text = "Nr;Vorname;Name\n1;Léa;Käser\n2;Tom;D'Arcy\n3;;\n" + ";;\n" * 2 * MAX_ROWS
+    reading = read_roster(text.encode())
+    assert (names(reading), reading.problems) == (NAMES, [])
