@@ -48,9 +48,9 @@ def announce(listing: Listing) -> None:
     if state.announced == (phase, reason, until):
         return
     state.announced = phase, reason, until
-    why = (reason.code, reason.message, reason.rule) if reason else (None, None, None)
+    code, message, rule = (reason.code, reason.message, reason.rule) if reason else (None, None, None)
     market = listing.market
-    market.events.append(PhaseChanged(market.now, listing.symbol, phase, *why, until))
+    market.events.append(PhaseChanged(market.now, listing.symbol, phase, code, message, rule, until))
     for other in market.listings.values():
         if other.instrument.underlying == listing.symbol:
             market.stirred[other.symbol] = other

@@ -24,7 +24,7 @@ class History(Protocol):
         """An instrument's trades from a game time on, oldest first."""
 
 
-class Command(Struct, frozen=True, kw_only=True, tag_field="op", omit_defaults=True):
+class Command(Struct, frozen=True, kw_only=True, tag_field="op", omit_defaults=True, gc=False):
     """`trader` is the sender, or None for market control; `by` names the person. The host sets both."""
 
     sender: ClassVar[Sender] = "control"

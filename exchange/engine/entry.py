@@ -13,7 +13,7 @@ from .listing import Listing
 from .orders import IMMEDIATE, Order
 from .reading import shown
 from .reasons import Code, Refusal
-from .units import SIGNS
+from .units import MAX_QUANTITY, SIGNS
 from .venues import linked_orders, stops
 from .venues.swiss_block import terms as block_terms
 
@@ -90,7 +90,8 @@ def _check_terms(listing: Listing, order: Order) -> None:
         return
     if not listing.continuous:
         checks.check_phase(listing, order.validity)
-    checks.check_quantity(listing, order.quantity, "quantity", listing.rules.lot)
+    if not 0 < order.quantity <= MAX_QUANTITY or order.quantity % listing.rules.lot:
+        checks.check_quantity(listing, order.quantity, "quantity", listing.rules.lot)
     if order.price is not None and (step := checks.step_for(listing, order.price, order.sign)) != order.price:
         order.typed_price, order.price = order.price, step
 

@@ -84,6 +84,8 @@ def need(listing: Listing, order: Order) -> int:
     """What an order must reserve. A market buy's need is an estimate: each of its fills is checked again."""
     if order.sign < 0:
         return order.remaining
+    if listing.plain and order.price is not None:
+        return order.remaining * order.price * listing.multiplier
     return cost(listing, order, order.remaining, order.price or likely_price(listing, order))
 
 
@@ -132,9 +134,9 @@ def shortfall(listing: Listing, account: Account, order: Order, available: int) 
 def hold(listing: Listing, account: Account, order: Order, amount: int) -> None:
     """Set what one order reserves."""
     if order.sign > 0:
-        account.balance(listing.currency).reserved += amount - order.reserved
+        (account.cash.get(listing.currency) or account.balance(listing.currency)).reserved += amount - order.reserved
     else:
-        account.position(listing.asset).reserved += amount - order.reserved
+        (account.positions.get(listing.asset) or account.position(listing.asset)).reserved += amount - order.reserved
     order.reserved = amount
 
 

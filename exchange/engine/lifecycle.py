@@ -22,7 +22,7 @@ def accept(listing: Listing, order: Order, reserved: int) -> None:
     order.number = account.orders_placed = account.orders_placed + 1
     market.orders[order.trader][order.id] = order
     market.changed_orders[order] = None
-    funding.reserve(listing, account, order, reserved)
+    (funding.hold if order.partner is None else funding.reserve)(listing, account, order, reserved)
     market.events.append(
         Accepted(
             market.now,
@@ -92,27 +92,29 @@ def withdraw(listing: Listing, order: Order) -> None:
 
 def finish(listing: Listing, order: Order, status: Status) -> None:
     market = listing.market
-    stage = order.stage
-    withdraw(listing, order)
-    order.stage = stage
+    if order.stage == "book":
+        listing.book.sides[order.sign].remove(order)
+    elif order.stage != "incoming":
+        listing.keepers[order.stage].release(order)
+    market.stirred[order.symbol] = listing
     order.status = status
     del market.orders[order.trader][order.id]
     market.changed_orders[order] = None
-    if order.reserved or order.partner is not None:
-        _release(listing, order)
+    if order.partner is not None:
+        _pass_reservation_to_partner(listing, order)
+    if order.reserved:
+        funding.hold(listing, market.accounts[order.trader], order, 0)
     if order.expires is not None:
         market.timers.cancel(expiry_key(order))
     for ended in listing.on_ended:
         ended(order)
 
 
-def _release(listing: Listing, order: Order) -> None:
-    account = listing.market.accounts[order.trader]
-    released = order.reserved
-    funding.hold(listing, account, order, 0)
+def _pass_reservation_to_partner(listing: Listing, order: Order) -> None:
     if partner := funding.partner_of(listing, order):
         partner.partner = None
-        funding.hold(listing, account, partner, min(funding.need(listing, partner), partner.reserved + released))
+        shared = min(funding.need(listing, partner), partner.reserved + order.reserved)
+        funding.hold(listing, listing.market.accounts[order.trader], partner, shared)
         listing.market.changed_orders[partner] = None
 
 

@@ -132,7 +132,7 @@ class Listing:
 
     def save(self) -> None:
         """Note that `state` has changed."""
-        self.market.store.put(self.state, self.symbol)
+        self.market.changed_listings.add(self.symbol)
         self.market.stirred[self.symbol] = self
 
     def orders(self) -> list[Order]:

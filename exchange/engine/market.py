@@ -98,6 +98,7 @@ class Market:
         """Consequences, such as triggered stops, that take their turn once the books have come to rest."""
         self.changed_orders: dict[Order, None] = {}
         self.changed_traders: set[str] = set()
+        self.changed_listings: set[str] = set()
         self._changed_symbols: set[str] = set()
         self._rates = {currency: Fraction(rate) for currency, rate in self.settings.exchange_rates.items()}
         self.listings: dict[str, Listing] = {}
@@ -180,10 +181,11 @@ class Market:
             elif agenda:
                 agenda.popleft()()
             elif observed < len(events):
-                event = events[observed]
-                observed += 1
-                for observer in OBSERVERS.get(type(event), ()):
-                    observer(self, event)
+                fresh, observed = events[observed:], len(events)
+                for event in fresh:
+                    if type(event) in OBSERVERS:
+                        for observer in OBSERVERS[type(event)]:
+                            observer(self, event)
             else:
                 return
 
@@ -195,6 +197,9 @@ class Market:
         accounts = [self.accounts[trader] for trader in sorted(traders)]
         for account in accounts:
             self.store.put(account, account.trader)
+        while self.changed_listings:
+            symbol = self.changed_listings.pop()
+            self.store.put(self.listings[symbol].state, symbol)
         self.progress.now, self.progress.played = self.now, self.played
         self.store.put(self.progress)
         return Changes(orders, accounts, self.store.take_changes(), symbols)

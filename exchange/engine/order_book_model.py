@@ -23,7 +23,10 @@ class OrderBookModel(MarketModel):
                 self._match(order)
                 if order.status != "open":
                     return
-        calls.rest_or_remove(listing, order)
+        if order.validity == "day" and order.price is not None:
+            lifecycle.rest(listing, order)
+        else:
+            calls.rest_or_remove(listing, order)
 
     def _bands(self) -> Sequence[Band]:
         return [band for find in self.listing.bands if (band := find())] if self.listing.bands else ()

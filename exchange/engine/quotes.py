@@ -67,17 +67,29 @@ def _sides(listing: Listing, account: Account, command: TwoPrices, quote: Standi
     sides = []
     for sign in (BUY, SELL) if quote.binding else ():
         if quantity := quote.quantity(sign):
-            identity = account.trader, listing.side_id(quote.id, sign), 0, listing.symbol
-            terms = sign, quantity, quantity, quantity, quote.price(sign), "day", listing.market.now
-            side = Order(*identity, "buy" if sign > 0 else "sell", *terms, command.by, command.algorithmic, quote=True)
+            side = Order(
+                trader=account.trader,
+                id=listing.side_id(quote.id, sign),
+                number=0,
+                symbol=listing.symbol,
+                side="buy" if sign > 0 else "sell",
+                sign=sign,
+                quantity=quantity,
+                remaining=quantity,
+                shown=quantity,
+                price=quote.price(sign),
+                validity="day",
+                entered=listing.market.now,
+                by=command.by,
+                algorithmic=command.algorithmic,
+                quote=True,
+            )
             old = listing.quote_side(account.trader, sign)
             checks.check_order(listing, account, side, replaces=old)
             sides.append((side, funding.check(listing, account, side, released=old.reserved if old else 0)))
     return sides
 
 
-@handles(Estimate)
-@handles(Quote)
 def enter(market: "Market", command: TwoPrices) -> None:
     listing, account = market.listing(command.symbol), market.account(command.trader)
     trader = account.trader
@@ -94,6 +106,10 @@ def enter(market: "Market", command: TwoPrices) -> None:
         lifecycle.accept(listing, side, reserved)
     listing.model.enter_quote([side for side, _ in sides])
     _changed(listing, trader)
+
+
+handles(Quote)(enter)
+handles(Estimate)(enter)
 
 
 def delete(listing: Listing, trader: str, reason: Reason) -> None:

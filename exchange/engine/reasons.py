@@ -19,7 +19,7 @@ PAGES = {"bx": "bx-swiss", "six": "six", "six_bonds": "six", "block": "swiss-blo
 CODES: dict[str, "Code"] = {}
 
 
-class Reason(Struct, frozen=True):
+class Reason(Struct, frozen=True, gc=False):
     code: str
     message: str
     rule: str

@@ -1,7 +1,7 @@
 """The engine's public face: users' JSON becomes commands, and events become JSON for those who may see them."""
 
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from msgspec import structs
 
@@ -48,7 +48,7 @@ def parse(data: object, trader: str | None, *, by: str = "", algorithmic: bool =
 
 def render(event: Event) -> Json:
     """The whole event, as market control sees it. A quote is `accepted` like an order, and has one id."""
-    view = {"event": "accepted" if isinstance(event, Quoted) else event.__struct_config__.tag} | write(event)
+    view: Json = {"event": "accepted" if isinstance(event, Quoted) else event.__struct_config__.tag} | write(event)
     if "rule" in view:
         view["rule_link"] = rule_link(view["code"], view["rule"]) if view["rule"] else None
     if isinstance(event, OrderEvent):
@@ -116,7 +116,7 @@ def private(market: "Market", event: Event) -> list[tuple[str, Json]]:
         return [(own, fill(event, side, market.accounts[o].name if discloses else None)) for side, own, o in parties]
     if event.audience != "owner" or is_bookkeeping(event):
         return []
-    view: dict[str, Any] = render(event)
+    view = render(event)
     trader = view.pop("trader")
     view.pop("by", None)
     return [] if trader is None else [(trader, view)]

@@ -8,7 +8,7 @@ from exchange.engine.writing import Json, optional_price, optional_time, write
 
 
 def reason_view(reason: Reason | None) -> Json | None:
-    return reason and write(reason) | {"rule_link": rule_link(reason.code, reason.rule)}
+    return None if reason is None else write(reason) | {"rule_link": rule_link(reason.code, reason.rule)}
 
 
 def order_view(listing: Listing, order: Order, *, anonymous: bool = False) -> Json:

@@ -1,5 +1,6 @@
 """The Specialist's market: spot trades at the quote, the Continuous Auction, and the Order Book Block."""
 
+from collections.abc import Iterable
 from itertools import islice
 
 from exchange.engine import auction, calls, execution, lifecycle
@@ -165,7 +166,11 @@ class SpecialistModel(QuoteRequests, MarketModel):
         listing = self.listing
         if trader != listing.instrument.market_maker:
             return {}
-        sides = {"bids": listing.book.bids, "asks": listing.book.asks, "waiting": self.queue}
+        sides: dict[str, Iterable[Order]] = {
+            "bids": listing.book.bids,
+            "asks": listing.book.asks,
+            "waiting": self.queue,
+        }
         return super().describe(trader) | {
             name: [order_view(listing, order, anonymous=True) for order in islice(orders, DESK_ORDERS)]
             for name, orders in sides.items()
