@@ -1,5 +1,6 @@
+from importlib import import_module
+
 from django.apps import AppConfig
-from django.utils.module_loading import autodiscover_modules
 
 
 class MarketControlConfig(AppConfig):
@@ -7,5 +8,4 @@ class MarketControlConfig(AppConfig):
     verbose_name = "Market control"
 
     def ready(self) -> None:
-        """Let every app register with the matcher from its `hooks` module."""
-        autodiscover_modules("hooks")
+        import_module("marketcontrol.phase_runner")

@@ -23,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(metadata.version("parkett"))
         return 0
     if arguments[:1] == ["simulate"]:
-        from exchange.scripts.command import main as simulate
+        from classroom.scripts.command import main as simulate
 
         return simulate(arguments[1:])
     try:

@@ -15,10 +15,14 @@ _MIGRATION_WAIT_SECONDS = 600
 
 def migrate() -> None:
     """Apply missing migrations. Processes that start together take turns."""
+    from exchange.catalogue import load_bundled
+
     with _alone():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        # A release may bring new segments without any migration.
+        load_bundled()
     connection.close()
 
 

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["tests.fixtures.servers", "tests.fixtures.browser", "tests.fixtures.services"]
+pytest_plugins = ["tests.fixtures.games", "tests.fixtures.servers", "tests.fixtures.browser", "tests.fixtures.services"]
 
 # The same examples on every run, and no deadline: speed is the benchmarks' business.
 settings.register_profile("parkett", derandomize=True, deadline=None, database=None)

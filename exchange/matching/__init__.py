@@ -1,0 +1,23 @@
+"""The way of every write: queue, lock, catch up, apply, commit in one transaction, publish."""
+
+from exchange.journal import Sender
+from exchange.matching import hooks
+from exchange.matching.calls import aread, asubmit, awrite, read, submit, submit_later, write
+from exchange.matching.errors import Busy, NoSuchGame, Unavailable
+from exchange.matching.turn import Turn
+
+__all__ = [
+    "Busy",
+    "NoSuchGame",
+    "Sender",
+    "Turn",
+    "Unavailable",
+    "aread",
+    "asubmit",
+    "awrite",
+    "hooks",
+    "read",
+    "submit",
+    "submit_later",
+    "write",
+]

@@ -36,11 +36,11 @@ def lock_name(game_id: int) -> str:
 
 
 @contextmanager
-def game_lock(game_id: int) -> Iterator[None]:
-    """Hold the game's lock, if there is a Redis to hold it in."""
+def game_lock(game_id: int) -> Iterator[bool]:
+    """Hold the game's lock, if there is a Redis to hold it in. Yields whether it is held."""
     lock = _acquire(game_id) if settings.REDIS_URL and time.monotonic() >= _redis_away_until else None
     try:
-        yield
+        yield lock is not None
     finally:
         if lock is not None:
             # It may have expired or been flushed. Whether the batch counts was decided by its commit.

@@ -95,6 +95,7 @@ class Instrument(models.Model):
     coupon = models.CharField(
         max_length=20, blank=True, validators=[_DECIMAL], help_text="Bonds only: percent of nominal, paid yearly."
     )
+    terms = models.JSONField(default=dict, blank=True, help_text="Further master data, such as a day count.")
     rules = models.JSONField(default=dict, blank=True, help_text="Parameters that differ from the segment's.")
 
     class Meta:

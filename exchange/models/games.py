@@ -83,6 +83,7 @@ class Connection(models.Model):
     seat_id = models.BigIntegerField()
     trader = models.CharField(max_length=64)
     program = models.BooleanField()
+    cancels_orders = models.BooleanField(default=False, help_text="Whether its loss cancels the trader's orders.")
     since = models.DateTimeField()
     seen = models.DateTimeField()
 

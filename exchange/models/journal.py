@@ -64,12 +64,11 @@ class Receipt(GameRow):
 class StateRecord(GameRow):
     """One keyed piece of the engine's state, such as an account or an instrument."""
 
-    kind = models.TextField()
-    key = models.TextField()
+    name = models.TextField(help_text="Its kind, a slash and its key.")
     state = models.TextField()
 
     class Meta:
-        constraints = (models.UniqueConstraint(fields=("game", "kind", "key"), name="one_record_per_key"),)
+        constraints = (models.UniqueConstraint(fields=("game", "name"), name="one_record_per_name"),)
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.key}"
+        return self.name

@@ -26,6 +26,8 @@ BATCH_COMMANDS = 500
 QUEUED_COMMANDS = 5000
 # A batch takes milliseconds. A dead holder stalls its game this long; a live one that overruns fails its commit.
 LOCK_EXPIRY_SECONDS = 3
+# PostgreSQL ends the transaction of a process that has frozen in it for this long, and so frees the game.
+STALLED_TRANSACTION_SECONDS = 8
 # The lock is held for a few milliseconds, so redis-py's 100 ms between attempts would be most of an order's wait.
 LOCK_RETRY_SECONDS = 0.002
 # Redis only spares writers from colliding, so they go on without it rather than wait long...
@@ -51,12 +53,16 @@ PUBLIC_FEED_SECONDS = 0.25
 HEARTBEAT_SECONDS = 2
 # Fills, trades and notices in a snapshot. Older ones are read over REST.
 SNAPSHOT_HISTORY = 200
+# Snapshots made at a time. Trading waits meanwhile, so a hall that reconnects is served in a few rounds.
+SNAPSHOTS_PER_ROUND = 40
+# A large auction's trades are split into frames of this many, which stay under clients' usual limit of 1 MiB.
+EVENTS_PER_FRAME = 1000
 # A command is a few hundred bytes. A larger frame is refused unread...
 COMMAND_BYTES = 4096
 # ...and one past this closes the socket before it is buffered.
 FRAME_BYTES = 64 * 1024
 # Unsent bytes after which a client that does not read is dropped: about a minute of a busy feed.
-SOCKET_BACKLOG_BYTES = 1024 * 1024
+SOCKET_BACKLOG_BYTES = 4 * 1024 * 1024
 # Frames a second from one seat, and the burst allowed. Twice BX Swiss's throughput limit, so that the venue's own
 # rule is what a fast program meets first.
 SOCKET_MESSAGES_PER_SECOND = 100

@@ -1,0 +1,77 @@
+"""The stored segments, price step tables and instruments, in the form that the engine takes."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from exchange import segments as bundled
+from exchange.engine import instruments
+from exchange.engine.price_steps import Step
+from exchange.engine.reading import InputError, read
+from exchange.engine.units import price_text
+from exchange.models import Instrument, PriceStep, PriceStepTable, Segment
+
+
+def load_bundled() -> None:
+    """Store the bundled segments and tables that are missing. Those that exist may have been edited, and stay."""
+    tables, segments = bundled.bundled_step_tables(), bundled.bundled_segments()
+    known_tables = set(PriceStepTable.objects.values_list("key", flat=True))
+    known_segments = set(Segment.objects.values_list("key", flat=True))
+    if tables.keys() <= known_tables and segments.keys() <= known_segments:
+        return
+    with transaction.atomic():
+        new_tables = PriceStepTable.objects.bulk_create(
+            PriceStepTable(key=key, title=table.title) for key, table in tables.items() if key not in known_tables
+        )
+        PriceStep.objects.bulk_create(
+            PriceStep(table=table, start=Decimal(price_text(row.start)), step=Decimal(price_text(row.step)))
+            for table in new_tables
+            for row in tables[table.key].steps
+        )
+        Segment.objects.bulk_create(
+            Segment(key=key, title=segment.title, rules=segment.rules)
+            for key, segment in segments.items()
+            if key not in known_segments
+        )
+
+
+def segments() -> dict[str, bundled.Segment]:
+    """Every segment as edited in the admin site, for `build_instrument`."""
+    return {row.key: bundled.Segment(row.title, row.rules) for row in Segment.objects.all()}
+
+
+def step_of(start: Decimal, step: Decimal) -> Step:
+    return read(Step, {"from": f"{start:f}", "step": f"{step:f}"})
+
+
+def step_tables() -> dict[str, bundled.StepTable]:
+    """Every price step table as edited in the admin site, for `build_instrument`."""
+    return {
+        table.key: bundled.StepTable(table.title, tuple(step_of(row.start, row.step) for row in table.steps.all()))
+        for table in PriceStepTable.objects.prefetch_related("steps")
+    }
+
+
+def facts_of(instrument: Instrument) -> dict[str, Any]:
+    """An instrument as a script or a case file would write it."""
+    return {
+        **instrument.terms,
+        "symbol": instrument.symbol,
+        "name": instrument.name,
+        "isin": instrument.isin,
+        "currency": instrument.currency,
+        "segment": instrument.segment.key,
+        "reference_price": instrument.reference_price or None,
+        "maturity": instrument.maturity and instrument.maturity.isoformat(),
+        "coupon": instrument.coupon or None,
+        "rules": instrument.rules,
+    }
+
+
+def terms_of(instrument: Instrument, reference_price: str | None = None) -> instruments.Instrument:
+    """An instrument with its segment's rules resolved. Raises `InputError`."""
+    price = reference_price or instrument.reference_price
+    if not price:
+        raise InputError("The instrument has no price yet: give the one that it starts at.", ("reference_price",))
+    return bundled.build_instrument(facts_of(instrument) | {"reference_price": price}, segments(), step_tables())

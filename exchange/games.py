@@ -1,0 +1,145 @@
+"""Creating games, and adding traders and instruments to them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
+from typing import Any
+
+import msgspec
+from django.db import transaction
+from msgspec import structs
+
+from accounts.codes import new_join_code
+from accounts.models import Course, Team, User
+from exchange import catalogue
+from exchange.engine import Market, codec
+from exchange.engine.commands import Command
+from exchange.engine.events import Event
+from exchange.engine.operations.listings import INVALID_INSTRUMENT, ListInstrument
+from exchange.engine.operations.traders import AddTrader
+from exchange.engine.reading import InputError
+from exchange.engine.settings import Settings
+from exchange.journal import NOBODY, Sender, refusal_of
+from exchange.matching import Turn, hooks, storage, write
+from exchange.models import Game, Head, Instrument, Listing, Trader
+
+
+class Refused(Exception):
+    """The rules did not allow a step, so none of the steps were stored."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+
+
+def insist(turn: Turn, command: Command) -> list[Event]:
+    """Apply a command, and raise `Refused` if it is."""
+    events = turn.apply(command)
+    if refusal := refusal_of(command, events):
+        raise Refused(refusal.code, refusal.message)
+    return events
+
+
+@transaction.atomic
+def create_game(
+    *,
+    title: str,
+    setup: Settings,
+    commands: Iterable[Command] = (),
+    course: Course | None = None,
+    owner: User | None = None,
+    case: str = "",
+    options: dict[str, Any] | None = None,
+    follows_wall_clock: bool = False,
+    account_template: AddTrader | None = None,
+) -> Game:
+    """Store a new game with `commands` as its first batch. Each newcomer gets a copy of `account_template`."""
+    game = Game.objects.create(
+        title=title,
+        join_code=next(code for code in iter(new_join_code, None) if not Game.objects.filter(join_code=code).exists()),
+        setup=codec.encode(setup).decode(),
+        course=course,
+        owner=owner,
+        case=case,
+        options=options or {},
+        follows_wall_clock=follows_wall_clock,
+        account_template=account_template and msgspec.to_builtins(account_template),
+    )
+    Head.objects.create(game_id=game.pk)
+    # Nobody else can see the game before this transaction ends, so it needs neither queue nor lock.
+    turn = Turn(game.pk, Market(setup), 1, 0, {})
+    for command in commands:
+        insist(turn, command)
+    storage.store(turn, storage.read_head(game.pk), storage.wall_clock())
+    game.status = turn.market.status
+    return game
+
+
+def add_trader(
+    game: Game,
+    name: str,
+    *,
+    role: str | None = None,
+    is_bot: bool = False,
+    team: Team | None = None,
+    key: str | None = None,
+    commands: Callable[[str], Sequence[Command]] | None = None,
+) -> Trader:
+    """Open an account. `commands` gets the trader's key; without it, the game's case or template decides."""
+
+    def work(turn: Turn) -> Trader:
+        return admit(turn, game, name, role=role, is_bot=is_bot, team=team, key=key, commands=commands)
+
+    return write(game.pk, work)
+
+
+def admit(
+    turn: Turn,
+    game: Game,
+    name: str,
+    *,
+    role: str | None = None,
+    is_bot: bool = False,
+    team: Team | None = None,
+    key: str | None = None,
+    commands: Callable[[str], Sequence[Command]] | None = None,
+) -> Trader:
+    """`add_trader`, within a `write`: the way to add many at once."""
+    accounts = turn.market.accounts
+    key = key or next(free for number in count(len(accounts) + 1) if (free := f"t{number}") not in accounts)
+    steps = commands(key) if commands else _admission(game, key).commands
+    for step in steps:
+        if isinstance(step, AddTrader) and step.participant == key:
+            step = structs.replace(step, name=name, role=role or step.role)
+        insist(turn, step)
+    role = role or turn.market.account(key).role
+    return Trader.objects.create(game=game, key=key, name=name, role=role, is_bot=is_bot, team=team)
+
+
+def _admission(game: Game, key: str) -> hooks.Admission:
+    number = Trader.objects.filter(game=game, is_bot=False).count()
+    for hook in hooks.ADMISSION:
+        if admission := hook(game, key, number):
+            return hooks.Admission(admission.role, [_in_role(step, admission.role) for step in admission.commands])
+    template = msgspec.convert(game.account_template, AddTrader) if game.account_template else AddTrader(key)
+    return hooks.Admission(template.role, [structs.replace(template, participant=key)])
+
+
+def _in_role(command: Command, role: str) -> Command:
+    return structs.replace(command, role=role) if isinstance(command, AddTrader) else command
+
+
+def list_instrument(
+    game: Game, instrument: Instrument, reference_price: str | None = None, sender: Sender = NOBODY
+) -> Listing:
+    """Let a game trade an instrument of the catalogue from now on. Raises `Refused`."""
+    try:
+        command = ListInstrument(catalogue.terms_of(instrument, reference_price))
+    except InputError as error:
+        raise Refused(INVALID_INSTRUMENT.name, f"{instrument.symbol}: {error}") from None
+
+    def work(turn: Turn) -> Listing:
+        insist(turn, command)
+        return Listing.objects.create(game=game, instrument=instrument, symbol=instrument.symbol)
+
+    return write(game.pk, work, sender)

@@ -1,0 +1,112 @@
+"""Applies waiting jobs to a market, each on its own: one that fails leaves no trace, and the rest go through."""
+
+import logging
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from typing import Any
+
+from django.db import InterfaceError, OperationalError, transaction
+
+from exchange.engine import Market
+from exchange.engine.commands import Tick
+from exchange.engine.market import rejection
+from exchange.engine.reading import shown
+from exchange.engine.reasons import Refusal
+from exchange.journal import NOBODY, Entry
+from exchange.matching import receipts
+from exchange.matching.codes import ID_REUSED, INTERNAL_ERROR
+from exchange.matching.jobs import Applied, CommandJob, WriteJob
+from exchange.matching.turn import Turn
+
+logger = logging.getLogger(__name__)
+_TICK = Tick()
+_WHOLE_BATCH_FAILS = (InterfaceError, OperationalError)
+
+
+class Batch:
+    def __init__(self, turn: Turn, reload: Callable[[], Market]) -> None:
+        self.turn = turn
+        self._reload = reload
+        self.applied: list[Applied] = []
+        self.results: list[tuple[CommandJob | WriteJob, Any, Exception | None]] = []
+        self.receipts: dict[receipts.Key, int] = {}
+
+    def run(self, jobs: Sequence[CommandJob | WriteJob]) -> None:
+        keys = [receipts.key_of(job.command) if isinstance(job, CommandJob) else None for job in jobs]
+        answered = receipts.find(self.turn.game_id, filter(None, keys))
+        # Timers that are due come first, in an entry of their own, so that each answer holds only its own events.
+        if self.turn.apply(_TICK):
+            self.applied.append(Applied(self.turn.entries[-1]))
+        for job, key in zip(jobs, keys, strict=True):
+            self.turn.sender = job.sender
+            if isinstance(job, WriteJob):
+                self._work(job)
+                continue
+            if key in answered:
+                applied = self._repeat(job, answered[key])
+            else:
+                applied = self._apply(job)
+                if key and applied.fresh:
+                    answered[key], self.receipts[key] = applied.entry, len(self.turn.entries) - 1
+            self.applied.append(applied)
+            if job.future:
+                self.results.append((job, applied.entry.events, None))
+        self.turn.sender = NOBODY
+
+    def _apply(self, job: CommandJob) -> Applied:
+        turn, before = self.turn, len(self.turn.entries)
+        try:
+            events = turn.apply(job.command)
+        except _WHOLE_BATCH_FAILS:
+            raise
+        except Refusal as refusal:  # From a hook, before the engine saw the command.
+            return self._refuse(job, refusal)
+        except Exception:
+            logger.exception("Game %s could not carry out %r", turn.game_id, job.command)
+            self._undo(before)
+            message = "The exchange could not carry this out, and nothing has changed. Please tell your instructor."
+            return self._refuse(job, INTERNAL_ERROR.refusal(message))
+        if len(turn.entries) == before:
+            return Applied(Entry(turn.sequence, turn.played, job.command, events, job.sender), job.origin, fresh=False)
+        return Applied(turn.entries[-1], job.origin)
+
+    def _repeat(self, job: CommandJob, first: Entry) -> Applied:
+        if receipts.is_same(first.command, job.command):
+            return Applied(first, job.origin, fresh=False, repeated=True)
+        client_id = shown(getattr(job.command, "id", None))
+        message = f"You have used the id {client_id} for something else. Give each order an id of its own."
+        return self._refuse(job, ID_REUSED.refusal(message, "id"))
+
+    def _refuse(self, job: CommandJob, refusal: Refusal) -> Applied:
+        turn = self.turn
+        event = rejection(turn.market.now, job.command, refusal)
+        return Applied(Entry(turn.sequence, turn.played, job.command, [event], job.sender), job.origin, fresh=False)
+
+    def _work(self, job: WriteJob) -> None:
+        turn, before = self.turn, len(self.turn.entries)
+        try:
+            with transaction.atomic() if job.stores_rows else nullcontext():
+                result = job.work(turn)
+                if turn.interrupted:
+                    raise RuntimeError("The engine raised, and the job went on as if it had not.")
+        except _WHOLE_BATCH_FAILS:
+            raise
+        except Exception as error:
+            if job.future is None:
+                logger.exception("A job of game %s failed", turn.game_id)
+            self._undo(before)
+            self.results.append((job, None, error))
+        else:
+            self.applied.extend(map(Applied, turn.entries[before:]))
+            self.results.append((job, result, None))
+
+    def _undo(self, keep: int) -> None:
+        """Go back to the market as it was after the turn's first `keep` entries."""
+        turn = self.turn
+        if turn.interrupted or len(turn.entries) > keep:
+            del turn.entries[keep:]
+            turn.memory.clear()
+            turn.market, turn.interrupted = self._reload(), False
+            for entry in turn.entries:
+                turn.market.apply(entry.command, entry.played)
+            turn.market.apply(_TICK, turn.played)

@@ -1,0 +1,152 @@
+"""This process's copy of one game's market, kept equal to what is committed."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+
+from exchange import journal
+from exchange.engine import Market, codec
+from exchange.engine.commands import Tick
+from exchange.engine.market import Changes
+from exchange.journal import Entry
+from exchange.matching import broadcast, hooks, receipts, storage
+from exchange.matching.batch import Batch
+from exchange.matching.errors import Overtaken, Unavailable
+from exchange.matching.jobs import Applied, CommandJob, Observer, WriteJob
+from exchange.matching.lock import game_lock
+from exchange.matching.storage import Head
+from exchange.matching.turn import Turn
+
+logger = logging.getLogger(__name__)
+
+
+def played_by(now: int, head: Head) -> int:
+    """How long a running game has been played. Time in which nothing ticked, or that went backwards, is left out."""
+    gap = now - head.wall
+    counts = gap > 0 and (head.follows_wall_clock or gap <= settings.CLOCK_GAP_SECONDS * 1000)
+    return head.played + gap if counts else head.played
+
+
+class Replica:
+    """Only the game's writer thread may use it."""
+
+    def __init__(self, game_id: int) -> None:
+        self.game_id = game_id
+        self.observer: Observer | None = None
+        self.sequence = 0
+        """The last batch that the market includes, and that the observer has heard of."""
+        self._market: Market | None = None
+        self._memory: dict[str, Any] = {}
+
+    def current(self) -> Market:
+        """The market as last committed by anyone, with its clock at the last tick."""
+        head = storage.read_head(self.game_id)
+        market = self._catch_up(head)
+        if head.sequence == self.sequence and head.played > market.played and market.apply(Tick(), head.played):
+            # Whoever ticked saw no events, so its rules differ from ours. A write of our own will fire those timers.
+            return self._load()
+        return market
+
+    def commit(self, jobs: Sequence[CommandJob | WriteJob]) -> Batch:
+        """Apply the jobs, commit and publish. If this raises, it is unknown whether they were stored."""
+        stores_rows = any(isinstance(job, WriteJob) and job.stores_rows for job in jobs)
+        for attempt in range(settings.COMMIT_ATTEMPTS):
+            # Slow work comes before the lock: loading, and most of the catching up.
+            if self._market is None:
+                self._load()
+            elif settings.REDIS_URL:
+                self._catch_up(storage.read_head(self.game_id))
+            try:
+                with game_lock(self.game_id) as locked:
+                    batch, changes = self._attempt(jobs, hold=stores_rows or attempt > 0 or not locked)
+            except Overtaken:
+                self._market = None
+            except BaseException:
+                self._market = None
+                raise
+            else:
+                self._committed(batch, changes)
+                return batch
+        raise Unavailable
+
+    def _attempt(self, jobs: Sequence[CommandJob | WriteJob], *, hold: bool) -> tuple[Batch, Changes]:
+        """With `hold`, the database keeps other writers out from the start, instead of refusing the later one."""
+        with transaction.atomic() if hold else nullcontext():
+            head = storage.read_head(self.game_id, hold=hold)
+            market, now = self._catch_up(head), storage.wall_clock()
+            if self.sequence != head.sequence:
+                raise Overtaken
+            played = max(market.played, played_by(now, head)) if market.status == "running" else market.played
+            batch = Batch(Turn(self.game_id, market, head.sequence + 1, played, self._memory), self._load_again)
+            batch.run(jobs)
+            turn = batch.turn
+            wall = max(now, head.wall) if head.follows_wall_clock else now
+            if not turn.entries:
+                storage.move_head(self.game_id, head, head.sequence, turn.market.played, wall)
+                return batch, Changes([], [], {}, set())
+            with nullcontext() if hold else transaction.atomic():
+                changes = storage.store(turn, head, wall)
+                receipts.store(self.game_id, turn.sequence, batch.receipts)
+            return batch, changes
+
+    def _committed(self, batch: Batch, changes: Changes) -> None:
+        turn = batch.turn
+        self._market = turn.market
+        if turn.entries:
+            self.sequence = turn.sequence
+            broadcast.announce("batch", self.game_id)
+        if batch.applied:
+            self._publish(turn.market, batch.applied, changes)
+        for hook in hooks.AFTER_COMMIT if turn.entries else ():
+            try:
+                hook(self.game_id, turn.entries)
+            except Exception:
+                logger.exception("A hook failed after batch %s of game %s", turn.sequence, self.game_id)
+
+    def _catch_up(self, head: Head) -> Market:
+        market = self._market
+        if market is None or not 0 <= head.sequence - self.sequence <= settings.CATCH_UP_BATCHES:
+            return self._load()
+        if head.sequence == self.sequence:
+            return market
+        self._market = None  # Until it is known to be right again.
+        applied = []
+        for sequence, text in journal.batches(self.game_id, self.sequence, head.sequence):
+            for played, stored_command, stored_events, sender in journal.split(text):
+                command = codec.decode_command(stored_command)
+                # Stored results are facts: if ours would differ, we take the stored state instead.
+                if played < market.played or codec.encode(events := market.apply(command, played)) != bytes(
+                    stored_events
+                ):
+                    logger.warning("Game %s: batch %s came out differently here; loading it", self.game_id, sequence)
+                    return self._load()
+                applied.append(Applied(Entry(sequence, played, command, events, sender)))
+        self._market, self.sequence = market, head.sequence
+        self._publish(market, applied, market.take_changes())
+        return market
+
+    def _load(self) -> Market:
+        market, sequence = storage.load(self.game_id)
+        skipped = sequence != self.sequence
+        self._market, self.sequence, self._memory = market, sequence, {}
+        if skipped and self.observer:
+            self.observer.start_over()
+        return market
+
+    def _load_again(self) -> Market:
+        market, sequence = storage.load(self.game_id)
+        if sequence != self.sequence:
+            raise Overtaken
+        return market
+
+    def _publish(self, market: Market, applied: list[Applied], changes: Changes) -> None:
+        if observer := self.observer:
+            try:
+                observer.publish(market, applied, changes)
+            except Exception:
+                logger.exception("Batch %s of game %s could not be published", self.sequence, self.game_id)
+                observer.start_over()

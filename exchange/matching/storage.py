@@ -1,0 +1,104 @@
+"""Loads a game's stored state, and stores a batch."""
+
+import time
+from typing import NamedTuple
+
+from django.conf import settings
+from django.db import connection
+from django.db.backends.utils import CursorWrapper
+
+from exchange import journal, models
+from exchange.engine import Market, codec
+from exchange.engine.market import Changes
+from exchange.matching import hooks, projection
+from exchange.matching.bulk import Insert
+from exchange.matching.errors import NoSuchGame, Overtaken
+from exchange.matching.turn import Turn
+
+_RECORDS = Insert(models.StateRecord, "name state", unique="name", updated="state")
+
+_HEAD = """
+    SELECT sequence, played, wall, (SELECT follows_wall_clock FROM exchange_game WHERE id = game_id)
+    FROM exchange_head WHERE game_id = %s
+"""
+# One statement sees one moment of the database, even while another process writes.
+_STATE = """
+    SELECT 'head', '', CAST(sequence AS text) FROM exchange_head WHERE game_id = %s
+    UNION ALL SELECT 'record', name, state FROM exchange_staterecord WHERE game_id = %s
+    UNION ALL SELECT 'order', '', state FROM exchange_order WHERE game_id = %s AND is_open
+"""
+
+
+class Head(NamedTuple):
+    sequence: int
+    played: int
+    wall: int
+    follows_wall_clock: bool
+
+
+def wall_clock() -> int:
+    """Epoch milliseconds. Unlike a monotonic clock, this one is shared by processes and machines."""
+    return time.time_ns() // 1_000_000
+
+
+def read_head(game_id: int, *, hold: bool = False) -> Head:
+    """Where a game stands. With `hold`, inside a transaction, nobody else can move it until that ends."""
+    with connection.cursor() as cursor:
+        # On SQLite the transaction itself has the only right to write.
+        locks = hold and connection.features.has_select_for_update
+        if locks:
+            _limit_stall(cursor)
+        cursor.execute(f"{_HEAD} FOR UPDATE" if locks else _HEAD, [game_id])
+        if (row := cursor.fetchone()) is None:
+            raise NoSuchGame("This game does not exist any more.")
+    return Head(*row)
+
+
+def _limit_stall(cursor: CursorWrapper) -> None:
+    """A process that freezes in its transaction must not hold the game for ever."""
+    if cursor.db.vendor == "postgresql":
+        cursor.execute(f"SET LOCAL idle_in_transaction_session_timeout = '{settings.STALLED_TRANSACTION_SECONDS}s'")
+
+
+def load(game_id: int) -> tuple[Market, int]:
+    """The market as last committed, and that batch's sequence number. No history is read."""
+    with connection.cursor() as cursor:
+        cursor.execute(_STATE, [game_id] * 3)
+        rows = cursor.fetchall()
+    sequence = next((int(state) for kind, _, state in rows if kind == "head"), None)
+    if sequence is None:
+        raise NoSuchGame("This game does not exist any more.")
+    records = {name: state for kind, name, state in rows if kind == "record"}
+    return Market.restore(records, (codec.decode_order(state) for kind, _, state in rows if kind == "order")), sequence
+
+
+def move_head(game_id: int, old: Head, sequence: int, played: int, wall: int) -> None:
+    """Raises `Overtaken` unless the game still stands where this writer found it."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "UPDATE exchange_head SET sequence = %s, played = %s, wall = %s"
+            " WHERE game_id = %s AND sequence = %s AND played = %s",
+            [sequence, played, wall, game_id, old.sequence, old.played],
+        )
+        if cursor.rowcount != 1:
+            raise Overtaken
+
+
+def store(turn: Turn, old: Head, wall: int) -> Changes:
+    """Write a turn's journal row, state and searchable rows. The caller provides the transaction."""
+    game_id, changes = turn.game_id, turn.market.take_changes()
+    with connection.cursor() as cursor:
+        _limit_stall(cursor)
+        move_head(game_id, old, turn.sequence, turn.market.played, wall)
+        cursor.execute(
+            "INSERT INTO exchange_journalbatch (game_id, sequence, version, entries, written_at)"
+            " VALUES (%s, %s, %s, %s, %s)",
+            [game_id, turn.sequence, journal.VERSION, journal.encode(turn.entries), wall],
+        )
+        _RECORDS.run(cursor, game_id, [(name, data.decode()) for name, data in changes.records.items() if data])
+        if deleted := [name for name, data in changes.records.items() if data is None]:
+            models.StateRecord.objects.filter(game_id=game_id, name__in=deleted).delete()
+        projection.write(cursor, turn, changes)
+    for hook in hooks.IN_TRANSACTION:
+        hook(game_id, turn.entries)
+    return changes

@@ -1,0 +1,149 @@
+"""Each game's queue in this process, and the thread that works it off in batches.
+
+The event loop never waits for the database, and whatever arrives during one commit shares the next.
+"""
+
+import logging
+import threading
+from collections import deque
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import Any
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection
+
+from exchange.matching.errors import Busy, Unavailable
+from exchange.matching.jobs import CommandJob, Job, Observer, ReadJob, WriteJob
+from exchange.matching.replica import Replica
+
+logger = logging.getLogger(__name__)
+
+_writers: dict[int, "Writer"] = {}
+_registry = threading.RLock()
+
+
+def enqueue(game_id: int, *jobs: Job) -> None:
+    """Queue jobs for a game, or raise `Busy`. Any thread may call this, and none is blocked."""
+    with _registry:
+        (_writers.get(game_id) or Writer(game_id)).put(jobs)
+
+
+def observe(game_id: int, observer: Observer | None) -> Replica:
+    """Have every batch of a game published to an observer, or to none."""
+    with _registry:
+        replica = (_writers.get(game_id) or Writer(game_id)).replica
+        replica.observer = observer
+        return replica
+
+
+def queue_lengths() -> dict[int, int]:
+    """How many jobs wait, for each game that this process has in memory."""
+    with _registry:
+        return {game_id: len(writer.jobs) for game_id, writer in _writers.items()}
+
+
+def stop_all() -> None:
+    """Finish what is queued, and forget every game."""
+    with _registry:
+        writers = list(_writers.values())
+        for writer in writers:
+            writer.stopping = True
+            writer.wake.notify()
+    for writer in writers:
+        writer.join(settings.SHUTDOWN_SECONDS)
+
+
+class Writer(threading.Thread):
+    def __init__(self, game_id: int) -> None:
+        super().__init__(name=f"game-{game_id}", daemon=True)
+        self.replica = Replica(game_id)
+        self.jobs: deque[Job] = deque()
+        self.wake = threading.Condition(_registry)
+        self.stopping = False
+        self._failing = False
+        _writers[game_id] = self
+        self.start()
+
+    def put(self, jobs: tuple[Job, ...]) -> None:
+        if len(self.jobs) >= settings.QUEUED_COMMANDS:
+            raise Busy(f"{len(self.jobs)} commands are waiting for this game already. Try again in a moment.")
+        self.jobs.extend(jobs)
+        self.wake.notify()
+
+    def run(self) -> None:
+        while jobs := self._take():
+            self._serve(jobs)
+            if not self.jobs:
+                release_connection()
+        _disconnect()
+
+    def _take(self) -> list[Job]:
+        with self.wake:
+            while not self.jobs:
+                woken = not self.stopping and self.wake.wait(settings.IDLE_GAME_SECONDS)
+                if not (woken or self.jobs) and (self.stopping or self.replica.observer is None):
+                    del _writers[self.replica.game_id]
+                    return []
+            return [self.jobs.popleft() for _ in range(min(len(self.jobs), settings.BATCH_COMMANDS))]
+
+    def _serve(self, jobs: list[Job]) -> None:
+        writes = [job for job in jobs if not isinstance(job, ReadJob)]
+        reads = [job for job in jobs if isinstance(job, ReadJob)]
+        market = None
+        if writes:
+            try:
+                batch = self.replica.commit(writes)
+            except Exception as error:
+                self._fail(writes, error)
+            else:
+                market, self._failing = batch.turn.market, False
+                for job, result, failure in batch.results:
+                    _settle(job.future, result, failure)
+        if reads:
+            try:
+                market = market or self.replica.current()
+            except Exception as error:
+                self._fail(reads, error)
+                return
+            for read in reads:
+                try:
+                    _settle(read.future, read.work(market), None)
+                except DatabaseError as error:
+                    self._fail([read], error)
+                except Exception as error:
+                    _settle(read.future, None, error)
+
+    def _fail(self, jobs: list[CommandJob | WriteJob] | list[ReadJob], error: Exception) -> None:
+        if not isinstance(error, Unavailable):
+            # Once per outage, not four times a second.
+            if not self._failing:
+                trace = None if isinstance(error, DatabaseError) else error
+                logger.error("Game %s is unavailable: %r", self.replica.game_id, error, exc_info=trace)
+            self._failing = True
+            _disconnect()
+        for job in jobs:
+            failure = type(error)(error.message) if isinstance(error, Unavailable) else Unavailable()
+            _settle(job.future, None, failure)
+            if isinstance(job, CommandJob) and job.origin:
+                job.origin.fail(failure)
+
+
+def _settle(future: Future[Any] | None, result: object, error: Exception | None) -> None:
+    if future is not None and future.set_running_or_notify_cancel():
+        if error is None:
+            future.set_result(result)
+        else:
+            future.set_exception(error)
+
+
+def release_connection() -> None:
+    """Give this thread's connection back to the pool, which has fewer than there are threads. SQLite has no pool."""
+    if connection.vendor != "sqlite":
+        _disconnect()
+
+
+def _disconnect() -> None:
+    with suppress(DatabaseError):
+        connection.close()

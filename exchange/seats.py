@@ -1,0 +1,103 @@
+"""Who may act as which trader: by their browser's session, or by a token."""
+
+import hashlib
+import secrets
+
+from django.contrib.sessions.backends.base import SessionBase
+from django.db import transaction
+from django.db.models import QuerySet
+from django.dispatch import Signal
+from django.http import HttpRequest
+from django.utils import timezone
+
+from accounts.models import Participant, Team
+from accounts.sessions import participant_in
+from exchange import games
+from exchange.matching import Turn, broadcast, write
+from exchange.models import Game, Seat, Trader
+
+access_changed = Signal()
+"""With `game_id`, after commit: this process should check its sockets now. Others do by their next heartbeat."""
+
+
+def join(game: Game, participant: Participant, name: str | None = None, team: Team | None = None) -> Seat:
+    """The participant's seat. On their first visit it is made, with an account of their own or their team's."""
+    seats = Seat.objects.filter(game=game, participant=participant).select_related("trader", "game")
+
+    def work(turn: Turn) -> Seat:
+        # Asked again under the lock, which a double click's two requests take in turn.
+        if seat := seats.first():
+            return seat
+        trader = Trader.objects.filter(game=game, team=team).first() if team else None
+        own_name = team.name if team else name or participant.name
+        return add_seat(trader or games.admit(turn, game, own_name, team=team), participant)
+
+    return seats.first() or write(game.pk, work)
+
+
+def add_seat(trader: Trader, participant: Participant | None = None) -> Seat:
+    """A further seat at an account. One with no participant can be used by token only."""
+    return Seat.objects.create(game=trader.game, trader=trader, participant=participant)
+
+
+def usable() -> QuerySet[Seat]:
+    """The seats that may be used at all."""
+    return Seat.objects.filter(active=True, participant__removed_at=None).select_related(
+        "trader", "game", "participant"
+    )
+
+
+def seat_of(request: HttpRequest, game_id: int) -> Seat | None:
+    """This browser's seat in a game."""
+    return seat_in_session(request.session, game_id)
+
+
+def seat_in_session(session: SessionBase, game_id: int) -> Seat | None:
+    course_id = Game.objects.filter(pk=game_id).values_list("course_id", flat=True).first()
+    participant = participant_in(session, course_id) if course_id else None
+    return usable().filter(game_id=game_id, participant=participant).first() if participant else None
+
+
+def hash_token(token: str) -> str:
+    """A token is random and long, so a fast hash protects it as well as a slow one would."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def issue_token(seat: Seat) -> str:
+    """A new token in place of the seat's last. It cannot be looked up later."""
+    token = f"pk_{secrets.token_urlsafe(24)}"
+    replaces = seat.token_hash is not None
+    seat.token_hash, seat.token_made_at = hash_token(token), timezone.now()
+    seat.save(update_fields=["token_hash", "token_made_at"])
+    if replaces:
+        recheck(seat.game_id)
+    return token
+
+
+def revoke_token(seat: Seat) -> None:
+    """End the seat's token, and the sockets that were opened with it."""
+    seat.token_hash = seat.token_made_at = None
+    seat.save(update_fields=["token_hash", "token_made_at"])
+    recheck(seat.game_id)
+
+
+def remove(seat: Seat) -> None:
+    """Nobody can use the seat any more. Its account stays in the game."""
+    seat.active = False
+    seat.save(update_fields=["active"])
+    revoke_token(seat)
+
+
+def seat_for_token(token: str) -> Seat | None:
+    """The token's seat. Whether its game allows programs is the caller's to check."""
+    return usable().filter(token_hash=hash_token(token)).first()
+
+
+def recheck(game_id: int) -> None:
+    """Have the game's sockets checked at once, after a change in who may use them."""
+
+    def tell() -> None:
+        access_changed.send(Seat, game_id=game_id)
+        broadcast.announce("access", game_id)
+
+    transaction.on_commit(tell)

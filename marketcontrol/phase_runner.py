@@ -1,0 +1,65 @@
+"""Ticks the running games, so that phases change and bots act when nobody sends anything.
+
+A tick carries no time of its own: the game's writer reads the clock under the lock. So a late, doubled or missing
+tick is harmless. On a laptop the web process ticks; in the server set-up, Celery does.
+"""
+
+import asyncio
+import logging
+from concurrent.futures import Future
+from contextlib import suppress
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+
+from exchange import lifespan
+from exchange.matching import Busy, Turn, hooks
+from exchange.matching.jobs import WriteJob
+from exchange.matching.writer import enqueue, release_connection
+from exchange.models import Game
+
+logger = logging.getLogger(__name__)
+_unfinished: dict[int, Future[None]] = {}
+
+
+def tick(game_id: int) -> Future[None]:
+    """Queue a tick, unless the last one still waits. Every batch begins by firing the timers that are due."""
+    if (waiting := _unfinished.get(game_id)) is not None:
+        return waiting
+    done: Future[None] = Future()
+    # Each hook is a job of its own, so that one that fails takes nothing else with it.
+    jobs = [WriteJob(_while_running(hook)) for hook in hooks.TICK]
+    enqueue(game_id, *jobs, WriteJob(lambda turn: None, future=done))
+    _unfinished[game_id] = done
+    done.add_done_callback(lambda _: _unfinished.pop(game_id, None))
+    return done
+
+
+def _while_running(hook: hooks.TickHook) -> hooks.TickHook:
+    def work(turn: Turn) -> None:
+        if turn.market.status == "running":
+            hook(turn)
+
+    return work
+
+
+def tick_running_games() -> list[Future[None]]:
+    """Queue a tick for every running game. With the database away there is nothing to do."""
+    try:
+        running = list(Game.objects.filter(status=Game.Status.RUNNING).values_list("pk", flat=True))
+    except DatabaseError as error:
+        logger.info("No tick: %r", error)
+        running = []
+    release_connection()
+    ticks = []
+    for game_id in running:
+        with suppress(Busy):  # A full queue keeps the game's clock going by itself.
+            ticks.append(tick(game_id))
+    return ticks
+
+
+@lifespan.service
+async def run() -> None:
+    """Tick from the web process, where there is no Celery to do it."""
+    while not settings.REDIS_URL:
+        await asyncio.gather(asyncio.to_thread(tick_running_games), asyncio.sleep(settings.TICK_SECONDS))
