@@ -1,33 +1,30 @@
 """Keep the names that games and the admin site's history hold in step with a course's people."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib.admin.models import LogEntry
 from django.contrib.contenttypes.models import ContentType
+from django.db import transaction
 from django.db.models.signals import post_save, pre_delete
 from django.dispatch import receiver
 
 from accounts.models import Course, Participant, Team
 from accounts.signals import anonymising
+from exchange.engine.operations.traders import UpdateTrader
+from exchange.matching import submit
 from exchange.models import Trader
 
 
 @receiver(post_save, sender=Team)
-def rename_team_traders(instance: Team, **_: Any) -> None:
-    Trader.objects.filter(team=instance).update(name=instance.name)
+def rename_team_accounts(instance: Team, **_: Any) -> None:
+    traders = Trader.objects.filter(team=instance).exclude(name=instance.name)
+    for game_id, key in traders.values_list("game_id", "key"):
+        transaction.on_commit(partial(submit, game_id, UpdateTrader(key, name=instance.name)))
 
 
 @receiver(anonymising)
-def anonymise_traders(course: Course, **_: Any) -> None:
-    """Give each account the new name of its team or only holder, so that results stay comparable across games."""
-    traders = Trader.objects.filter(game__course=course, is_bot=False)
-    for trader in traders.select_related("team").prefetch_related("seats__participant"):
-        holders = [seat.participant for seat in trader.seats.all() if seat.participant]
-        if trader.team:
-            trader.name = trader.team.name
-        else:
-            trader.name = holders[0].name if len(holders) == 1 else f"Trader {trader.pk}"
-        trader.save(update_fields=("name",))
+def forget_on_anonymising(course: Course, **_: Any) -> None:
     forget_history(course)
 
 

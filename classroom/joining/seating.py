@@ -5,6 +5,8 @@ from django.db.models import Q, QuerySet
 
 from accounts.guests import NotAdmitted
 from accounts.models import Course, Participant, Team
+from exchange import games, seats
+from exchange.matching import Unavailable
 from exchange.models import Game, Seat
 
 
@@ -17,8 +19,8 @@ def closed_because(game: Game) -> str:
     return ""
 
 
-def has_seat(game: Game, participant: Participant) -> bool:
-    return game.seats.filter(participant=participant).exists()
+def seat_of(game: Game, participant: Participant | None) -> Seat | None:
+    return game.seats.filter(participant=participant).first() if participant else None
 
 
 def games_for(participant: Participant) -> QuerySet[Game]:
@@ -45,10 +47,7 @@ def course_of(game: Game) -> Course:
 
 def take_seat(game: Game, participant: Participant, team: Team | None = None) -> Seat:
     """Return the participant's seat; a newcomer gets one, at their team's account if they have a team."""
-    from exchange import games, seats
-    from exchange.matching import Unavailable
-
-    if not has_seat(game, participant) and (reason := closed_because(game)):
+    if seat_of(game, participant) is None and (reason := closed_because(game)):
         raise NotAdmitted(reason)
     if team is not None and participant.team is None:
         participant.team = team

@@ -102,11 +102,10 @@ def qr(request: HttpRequest, game: Game) -> HttpResponse:
 
 
 def _join_page(request: HttpRequest, game: Game, participant: Participant | None) -> HttpResponse:
-    if participant and seating.has_seat(game, participant):
-        # Joining again also wakes the seat of somebody who was removed and then restored.
-        seating.take_seat(game, participant)
+    seat = seating.seat_of(game, participant)
+    if seat and seat.active:
         return redirect("pages:trade", game.pk)
-    closed = seating.closed_because(game)
+    closed = "The instructor has taken you out of this game." if seat else seating.closed_because(game)
     form = JoinForm(game.course, participant, request.POST if request.method == "POST" else None)
     if not closed and form.is_valid():
         try:

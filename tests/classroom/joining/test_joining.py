@@ -164,6 +164,9 @@ def test_a_team_shares_one_account_and_each_order_records_its_sender(game, cast)
     assert [(order.client_id, senders[order.seat_id]) for order in orders] == [("Ann", "Ann"), ("Ben", "Ben")]
     assert trader.name == "Bulls"
 
+    browser_of(cast.instructor).post(f"/courses/{cast.course.pk}/teams/{team.pk}/", {"name": "Bears"})
+    assert game.traders.get().name == "Bears"
+
 
 def test_a_game_without_a_course_can_be_joined_and_stays_its_owners(sandbox, cast):
     Game.objects.filter(pk=sandbox.pk).update(course=None, owner=cast.instructor)
