@@ -33,6 +33,8 @@ class Line:
         except (AttributeError, ValueError):
             raise ImproperlyConfigured("Parkett's socket needs Daphne: run `parkett serve`.") from None
         self._tcp = getattr(self._transport, "transport", self._transport)  # Beneath TLS, if Daphne does that.
+        # An oversized frame then gets close code 1009 and a reason, rather than a dead line.
+        self._protocol.failByDrop = False
 
     def deliver_to(self, receive: Callable[[bytes], None]) -> None:
         """Hand each incoming message straight to `receive`, so that none is queued."""
@@ -59,9 +61,5 @@ class Line:
             self._protocol.sendClose(code=code)
 
     def pause(self) -> None:
-        """Stop reading, so that the client's frames wait on its side of the network."""
+        """Stop reading from a client that goes on sending after its goodbye."""
         self._transport.pauseProducing()
-
-    def resume(self) -> None:
-        """Read again."""
-        self._transport.resumeProducing()

@@ -588,6 +588,9 @@ class Migration(migrations.Migration):
                 "indexes": [
                     models.Index(fields=["game", "buyer", "number"], name="trades_by_buyer"),
                     models.Index(fields=["game", "seller", "number"], name="trades_by_seller"),
+                    models.Index(
+                        condition=models.Q(("cancelled", True)), fields=["game", "number"], name="cancelled_trades"
+                    ),
                 ],
                 "constraints": [models.UniqueConstraint(fields=("game", "number"), name="one_trade_per_number")],
             },

@@ -59,6 +59,7 @@ class Trade(GameRow):
         indexes = (
             models.Index(fields=("game", "buyer", "number"), name="trades_by_buyer"),
             models.Index(fields=("game", "seller", "number"), name="trades_by_seller"),
+            models.Index(fields=("game", "number"), condition=models.Q(cancelled=True), name="cancelled_trades"),
         )
 
     def __str__(self) -> str:

@@ -53,6 +53,8 @@ PUBLIC_FEED_SECONDS = 0.25
 HEARTBEAT_SECONDS = 2
 # Fills, trades and notices in a snapshot. Older ones are read over REST.
 SNAPSHOT_HISTORY = 200
+# Candles in one answer: more than a chart has pixels.
+CANDLES = 2000
 # Snapshots made at a time. Trading waits meanwhile, so a hall that reconnects is served in a few rounds.
 SNAPSHOTS_PER_ROUND = 40
 # A large auction's trades are split into frames of this many, which stay under clients' usual limit of 1 MiB.
@@ -67,8 +69,15 @@ SOCKET_BACKLOG_BYTES = 4 * 1024 * 1024
 # rule is what a fast program meets first.
 SOCKET_MESSAGES_PER_SECOND = 100
 SOCKET_MESSAGE_BURST = 200
-# A client that is refused this many more times than it keeps to the rate is not listening, and is dropped.
-SOCKET_REFUSALS_BEFORE_DROP = 500
+# Faster frames wait in order, ten seconds' worth at most, and are worked off this often.
+SOCKET_WAITING_MESSAGES = 1000
+THROTTLE_STEP_SECONDS = 0.02
+# Further ones are refused. A client that goes on through this many refusals is not listening: it is dropped, and
+# cannot connect again for this long.
+SOCKET_REFUSALS_BEFORE_DROP = 200
+FLOOD_PENALTY_SECONDS = 5
+# A socket that is not let in learns so this late, which slows a retry loop down to a harmless rate.
+DENIAL_SECONDS = 0.25
 # A snapshot costs about as much as this many commands, and is charged as such; so is a new connection.
 SNAPSHOT_COST = 20
 # A phone, a laptop with a few tabs, and some programs.

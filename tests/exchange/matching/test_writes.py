@@ -19,11 +19,8 @@ from exchange.matching.jobs import CommandJob, ReadJob
 from exchange.matching.replica import Replica
 from exchange.models import Game, Head, JournalBatch, Notice, Order, Position, Refusal, Trader
 from exchange.models import Trade as StoredTrade
+from tests.fixtures.orders import order
 from tests.fixtures.waiting import PATIENCE
-
-
-def order(id, side="buy", quantity=10, price="100", **fields):
-    return {"op": "place", "id": id, "symbol": "DEMO", "side": side, "quantity": quantity, "price": price, **fields}
 
 
 def kinds(events):

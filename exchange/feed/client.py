@@ -1,0 +1,177 @@
+"""One open socket: its commands in, in order and at a bounded rate, and its private stream out."""
+
+import asyncio
+import uuid
+from collections import deque
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+from django.utils import timezone
+from msgspec import Raw
+
+from exchange.engine import codec, wire
+from exchange.engine.reasons import Refusal, rule_link
+from exchange.engine.writing import Json
+from exchange.feed import throttle
+from exchange.feed.line import Line, text_frame
+from exchange.feed.private import Request
+from exchange.frames import read_frame
+from exchange.matching import Busy, codes
+from exchange.matching.jobs import CommandJob
+from exchange.matching.writer import enqueue
+from exchange.viewers import Viewer
+
+if TYPE_CHECKING:
+    from exchange.feed.game_feed import GameFeed
+
+_ECHOED_CHARACTERS = 100
+
+
+def frame_of(events: Sequence[Json | Raw]) -> bytes:
+    return text_frame(codec.encode(events))
+
+
+def say_goodbye(line: Line, close_code: int, code: str, message: str) -> None:
+    line.send(frame_of([{"event": "closing", "code": code, "message": message}]))
+    line.close(close_code)
+
+
+class Client:
+    def __init__(self, feed: "GameFeed", viewer: Viewer, line: Line, *, cancels_orders: bool) -> None:
+        self.id = uuid.uuid4().hex
+        self.since = timezone.now()
+        self.feed = feed
+        self.viewer = viewer
+        self.trader = viewer.trader.key
+        self.asked_to_cancel = cancels_orders
+        self.budget = throttle.budget_of(viewer)
+        self.number = 0
+        """Of the last private frame."""
+        self.started = False
+        """Whether it has had a snapshot. Until then it gets nothing else, and its commands wait."""
+        self.open = True
+        self._line = line
+        self._most_unsent: int = settings.SOCKET_BACKLOG_BYTES
+        self._waiting: deque[bytes] = deque()
+        self._timer: asyncio.TimerHandle | None = None
+        self._refused = 0
+
+    def send(self, frame: bytes) -> None:
+        if self._line.backlog <= self._most_unsent:
+            self._line.send(frame)
+        else:
+            self.close(4408, "too_slow", "You did not read your socket. Connect again, and read all that it sends.")
+
+    def tell(self, events: list[Json]) -> None:
+        """Send the next frame of the private stream."""
+        self.number += 1
+        self.send(frame_of([*events, {"event": "sequence", "stream": "private", "number": self.number}]))
+
+    def start(self, snapshot: list[Any], public_number: int) -> None:
+        snapshot[0] |= {"public": public_number, "private": self.number}
+        self.send(frame_of(snapshot))
+        if not self.started:
+            self.started = True
+            self._work_off()
+
+    def close(self, close_code: int, code: str, message: str) -> None:
+        if self.open:
+            say_goodbye(self._line, close_code, code, message)
+            self.closed()
+
+    def closed(self) -> None:
+        """Commands that still wait here were never acknowledged, and are dropped."""
+        if self.open:
+            self.open = False
+            self._waiting.clear()
+            self.feed.leave(self)
+
+    def receive(self, payload: bytes) -> None:
+        if not self.open:
+            self._line.pause()
+            return
+        # Enough is kept of an oversized frame to know that it was.
+        payload = payload[: settings.COMMAND_BYTES + 1]
+        if self.started and not self._waiting and not self.budget.wait():
+            self._handle(payload)
+        elif len(self._waiting) < settings.SOCKET_WAITING_MESSAGES:
+            self._waiting.append(payload)
+            if self.started and self._timer is None:
+                rate = settings.SOCKET_MESSAGES_PER_SECOND
+                message = f"You are sending more than {rate} messages a second. The rest wait their turn."
+                self.tell([{"event": "throttled", "code": codes.TOO_MANY_MESSAGES.name, "message": message}])
+                self._work_off()
+        else:
+            self._overflow(payload)
+
+    def _work_off(self) -> None:
+        self._timer = None
+        while self._waiting and not self.budget.wait():
+            self._handle(self._waiting.popleft())
+        if self._waiting:
+            self._timer = self.feed.loop.call_later(self.budget.wait() + settings.THROTTLE_STEP_SECONDS, self._work_off)
+        else:
+            self._refused = 0
+
+    def _overflow(self, payload: bytes) -> None:
+        rate, waiting = settings.SOCKET_MESSAGES_PER_SECOND, len(self._waiting)
+        message = f"You can send {rate} messages a second, and {waiting} of yours are waiting already. Slow down."
+        self._refused += 1
+        if self._refused > settings.SOCKET_REFUSALS_BEFORE_DROP:
+            self.budget.spend(rate * settings.FLOOD_PENALTY_SECONDS)
+            self.close(4429, codes.TOO_MANY_MESSAGES.name, message)
+        elif self.started:
+            try:
+                data = read_frame(payload)
+            except Refusal:
+                data = {}
+            self._refuse(data, codes.TOO_MANY_MESSAGES.refusal(message), wait=waiting / rate)
+
+    def _handle(self, payload: bytes) -> None:
+        self.budget.spend()
+        data: Json = {}
+        try:
+            data = read_frame(payload)
+            op = data.get("op")
+            if op == "ping":
+                self.send(frame_of([{"event": "pong"}]))
+            elif op == "snapshot":
+                self.budget.spend(settings.SNAPSHOT_COST)
+                self.feed.want_snapshot(self)
+            elif op != "pong":
+                self._submit(data)
+        except Refusal as refusal:
+            self._refuse(data, refusal)
+        except Busy as busy:
+            self._refuse(data, codes.BUSY.refusal(busy.message))
+
+    def _submit(self, data: Json) -> None:
+        viewer, sender = self.viewer, self.viewer.sender
+        if viewer.read_only:
+            raise codes.READ_ONLY.refusal(f"You are watching {viewer.trader.name}'s screen, and cannot trade on it.")
+        fields = {name: value for name, value in data.items() if name != "ref"} if "ref" in data else data
+        command = wire.parse(fields, self.trader, by=sender.by, algorithmic=sender.algorithmic)
+        request = Request(self, command.op, getattr(command, "id", None), _echo(data, "ref"))
+        enqueue(self.feed.game_id, CommandJob(command, sender, origin=request))
+
+    def _refuse(self, data: Json, refusal: Refusal, **extra: object) -> None:
+        reason = refusal.reason
+        event = {
+            "event": "rejected",
+            "time": self.feed.clock.get("time"),
+            "id": _echo(data, "id"),
+            "op": _echo(data, "op"),
+            "code": reason.code,
+            "message": reason.message,
+            "rule": reason.rule,
+            "rule_link": rule_link(reason.code, reason.rule),
+            "field": refusal.field,
+            **extra,
+        }
+        self.tell([event | {"ref": _echo(data, "ref")} if "ref" in data else event])
+
+
+def _echo(data: Json, name: str) -> str | None:
+    value = data.get(name)
+    return str(value)[:_ECHOED_CHARACTERS] if isinstance(value, str | int) else None

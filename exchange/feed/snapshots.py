@@ -1,0 +1,46 @@
+"""Everything a client needs to start from. This runs on the game's writer thread, just after a public round."""
+
+from collections.abc import Iterable, Iterator
+
+from django.conf import settings
+from msgspec import Raw
+
+from exchange import history
+from exchange.engine import Market, codec
+from exchange.engine.views.traders import desk_view, open_orders_view, portfolio_view
+from exchange.engine.writing import Json
+from exchange.feed.public import PublicPicture, game_json
+from exchange.viewers import Viewer
+
+PROTOCOL_VERSION = 1
+
+
+def build(
+    market: Market, sequence: int, picture: PublicPicture, viewers: Iterable[Viewer]
+) -> Iterator[list[Json | Raw]]:
+    """Each viewer's first frame, still without its stream numbers. What they share is encoded once."""
+    game_id, limit = picture.game.pk, settings.SNAPSHOT_HISTORY
+    trades = history.public_trades(game_id).filter(sequence__lte=sequence).values_list("event", "cancelled")[:limit]
+    shared = {
+        "event": "snapshot",
+        "version": PROTOCOL_VERSION,
+        "heartbeat": settings.HEARTBEAT_SECONDS,
+        "game": game_json(picture.game, market),
+        "instruments": [picture.instruments[symbol] for symbol in market.listings],
+        "tape": Raw(codec.encode(history.tape(reversed(list(trades))))),
+    }
+    books = [picture.books[symbol] for symbol in market.listings]
+    public_notices = history.latest_notices(game_id, "", sequence, limit)
+    for viewer in viewers:
+        key = viewer.trader.key
+        notices = sorted(public_notices + history.latest_notices(game_id, key, sequence, limit))
+        name, role = viewer.trader.name, market.accounts[key].role
+        own = {
+            "trader": {"key": key, "name": name, "role": role, "read_only": viewer.read_only},
+            "orders": open_orders_view(market, key),
+            "portfolio": portfolio_view(market, key),
+            "fills": history.fills(market, key, history.latest_fills(game_id, key, sequence, limit)),
+            "notices": [Raw(body.encode()) for _, body in notices],
+        }
+        desks = (desk_view(listing, key) for listing in market.listings.values())
+        yield [shared | own, *books, *({"event": "desk", **desk} for desk in desks if desk)]

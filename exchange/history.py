@@ -1,0 +1,65 @@
+"""A game's past as a trader may see it: the tape, their fills, and notices such as news."""
+
+from collections.abc import Iterable
+
+from django.db import connection
+from django.db.models import QuerySet
+
+from exchange import models
+from exchange.engine import Market, wire
+from exchange.engine.writing import Json
+from exchange.matching.turn import decode_trade
+
+StoredTrade = tuple[str, bool]
+"""A trade's event, and whether it has been cancelled."""
+
+# Written out because every snapshot runs them while trading waits, and building them with the ORM costs more than
+# running them. Each half reads the end of one index.
+_LATEST_FILLS = """
+    SELECT * FROM (SELECT number, event, cancelled FROM exchange_trade
+                   WHERE game_id = %s AND buyer = %s AND sequence <= %s ORDER BY number DESC LIMIT %s) AS bought
+    UNION SELECT * FROM (SELECT number, event, cancelled FROM exchange_trade
+                   WHERE game_id = %s AND seller = %s AND sequence <= %s ORDER BY number DESC LIMIT %s) AS sold
+    ORDER BY number DESC LIMIT %s
+"""
+_LATEST_NOTICES = """
+    SELECT id, body FROM exchange_notice WHERE game_id = %s AND audience = %s AND sequence <= %s ORDER BY id DESC LIMIT %s
+"""
+
+
+def public_trades(game_id: int) -> QuerySet[models.Trade]:
+    """Newest first."""
+    return models.Trade.objects.filter(game_id=game_id, public=True).order_by("-number")
+
+
+def tape(trades: Iterable[StoredTrade]) -> list[Json]:
+    views = ((wire.public(decode_trade(event)), cancelled) for event, cancelled in trades)
+    return [_marked(view, cancelled) for view, cancelled in views if view]
+
+
+def fills(market: Market, trader: str, trades: Iterable[StoredTrade]) -> list[Json]:
+    """The trader's side of each trade; both, where they traded with themselves."""
+    return [
+        _marked(view, cancelled)
+        for event, cancelled in trades
+        for party, view in wire.private(market, decode_trade(event))
+        if party == trader
+    ]
+
+
+def _marked(view: Json, cancelled: bool) -> Json:
+    return view | {"cancelled": True} if cancelled else view
+
+
+def latest_fills(game_id: int, trader: str, sequence: int, limit: int) -> list[StoredTrade]:
+    """A trader's last trades up to a batch, oldest first."""
+    with connection.cursor() as cursor:
+        cursor.execute(_LATEST_FILLS, [*[game_id, trader, sequence, limit] * 2, limit])
+        return [(event, bool(cancelled)) for _, event, cancelled in reversed(cursor.fetchall())]
+
+
+def latest_notices(game_id: int, audience: str, sequence: int, limit: int) -> list[tuple[int, str]]:
+    """The ids and bodies of an audience's last notices up to a batch, oldest first."""
+    with connection.cursor() as cursor:
+        cursor.execute(_LATEST_NOTICES, [game_id, audience, sequence, limit])
+        return list(reversed(cursor.fetchall()))
