@@ -140,6 +140,13 @@ class Quoted(Event, frozen=True, tag="quoted"):
     ask_quantity: int | None
 
 
+class QuoteDeleted(Event, frozen=True, tag="quote_deleted"):
+    """A quote or an estimated price ended with no successor."""
+
+    trader: str
+    symbol: str
+
+
 class QuoteRequested(Event, frozen=True, tag="quote_requested"):
     """Tells the maker nothing about the order that caused it."""
 
@@ -156,6 +163,8 @@ class Trade(Event, frozen=True, tag="trade", gc=False):
     Only market control sees this whole. The public sees its price and size, and each side its own fill.
     """
 
+    hidden = ("from_reserve",)
+
     trade: int
     symbol: str
     quantity: int
@@ -171,10 +180,19 @@ class Trade(Event, frozen=True, tag="trade", gc=False):
     sell_number: int
     aggressor: Side | None
     settlement_date: date
-    mechanism: Literal["continuous", "auction", "spot", "block"] = "continuous"
+    mechanism: Literal["continuous", "auction", "spot", "block", "off_book", "correction"] = "continuous"
+    """An off-book trade and a corrected price come from no order: their order numbers are 0."""
     accrued_interest: Money | None = None
     buyer_fee: Money = 0
     seller_fee: Money = 0
+    executed_at: Time | None = None
+    """When it was agreed, if that was before it was booked."""
+    late: bool = False
+    publish_at: Time | None = None
+    """Set while publication is deferred."""
+    replaces: int | None = None
+    from_reserve: bool = False
+    """The fill came out of the hidden part of the resting order."""
 
 
 class CashPosted(Event, frozen=True, tag="cash_posted"):

@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Literal
 
+from msgspec import structs
+
 from . import fees, funding, ledger, lifecycle, position_limits
 from .accounts import Account
 from .events import Refilled, Trade
@@ -64,6 +66,8 @@ def trade(
         buyer_fee,
         seller_fee,
     )
+    if from_reserve:
+        event = structs.replace(event, from_reserve=True)
     market.events.append(event)
     _fill(listing, buy, quantity, value, accrued, buyer_fee, from_reserve and buy is other)
     _fill(listing, sell, quantity, value, accrued, seller_fee, from_reserve and sell is other)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from . import checks, funding, lifecycle
 from .accounts import Account
 from .commands import Estimate, Quote, TwoPrices, handles
-from .events import Quoted
+from .events import Quoted, QuoteDeleted
 from .listing import Listing, Standing
 from .orders import Order
 from .reasons import Code, Reason
@@ -116,6 +116,7 @@ def delete(listing: Listing, trader: str, reason: Reason) -> None:
     """Delete a trader's quote or estimated price, if they have one."""
     if trader in listing.state.quotes:
         _remove_sides(listing, trader, reason)
+        listing.market.events.append(QuoteDeleted(listing.market.now, trader, listing.symbol))
         _changed(listing, trader)
 
 

@@ -8,7 +8,7 @@ from msgspec import structs
 
 from . import calls, lifecycle
 from .commands import Command, handles
-from .events import DayClosed, DayStarted, Statistics
+from .events import DayClosed, DayStarted, QuoteDeleted, Statistics
 from .listing import Listing, Period
 from .mechanism import Call
 from .orders import Order
@@ -173,6 +173,7 @@ def _expire(listing: Listing) -> None:
     """Remove the quotes, and the orders that would not live to see the next trading day."""
     market, today = listing.market, listing.state.day
     orders = [order for order in listing.orders() if order.stage != "dark"]
+    market.events.extend(QuoteDeleted(market.now, trader, listing.symbol) for trader in sorted(listing.state.quotes))
     listing.state.quotes.clear()
     following = next_trading_day(listing, today)
     if following is None:

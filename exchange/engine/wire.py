@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from msgspec import structs
 
 from .commands import HANDLERS, Command
-from .events import Accepted, Event, OrderEvent, Quoted, Removed, Trade
+from .events import Accepted, Event, OrderEvent, Quoted, QuoteDeleted, Removed, Trade
 from .orders import client_id
 from .quotes import QUOTE_REPLACED
 from .reading import InputError, hint, read, read_object, shown
@@ -63,7 +63,7 @@ def is_bookkeeping(event: Event) -> bool:
     """Whether it only records how a quote's sides came and went, which the quote's own answer says."""
     if isinstance(event, Removed):
         return event.code == QUOTE_REPLACED.name
-    return isinstance(event, Accepted) and "/" in event.id
+    return isinstance(event, QuoteDeleted) or (isinstance(event, Accepted) and "/" in event.id)
 
 
 def _trade_code(trade: Trade) -> str | None:
@@ -71,7 +71,7 @@ def _trade_code(trade: Trade) -> str | None:
 
 
 def _tape(trade: Trade) -> Json:
-    return {
+    view = {
         "event": "trade",
         "time": time_text(trade.time),
         "trade": trade.trade,
@@ -82,6 +82,9 @@ def _tape(trade: Trade) -> Json:
         "mechanism": trade.mechanism,
         "trade_code": _trade_code(trade),
     }
+    if trade.executed_at is not None:
+        view |= {"executed_at": time_text(trade.executed_at), "late": trade.late, "replaces": trade.replaces}
+    return view
 
 
 def fill(trade: Trade, side: str, counterparty: str | None = None) -> Json:
@@ -104,7 +107,7 @@ def fill(trade: Trade, side: str, counterparty: str | None = None) -> Json:
 
 def public(event: Event) -> Json | None:
     if isinstance(event, Trade):
-        return _tape(event)
+        return _tape(event) if event.publish_at is None else None
     return render(event) if event.audience == "public" else None
 
 

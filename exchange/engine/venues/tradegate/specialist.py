@@ -104,15 +104,6 @@ class SpecialistModel(QuoteRequests, MarketModel):
         if answered:
             self._lift("The Specialist has quoted.")
 
-    def ended(self, order: Order) -> None:
-        """A deletion can free an all-or-none order behind it."""
-        if order.status != "filled" and not order.quote and order.stage == "book":
-            self.market.agenda.append(self._determine_within_quote)
-
-    def _determine_within_quote(self) -> None:
-        if self.listing.continuous and self._bounds():
-            self._determine()
-
     def _determine(self, cause: str = "continuous_auction") -> auction.Equilibrium | None:
         """Fix prices while the book is executable within the quote. Without a quote, ask for one."""
         listing, first = self.listing, None
@@ -153,7 +144,10 @@ class SpecialistModel(QuoteRequests, MarketModel):
             self._determine()
 
     def settle(self) -> None:
-        if not self.listing.continuous and self.deadline is not None:
+        if self.listing.continuous:
+            if self._bounds():
+                self._determine()  # Any change, even a deletion, can free an all-or-none order.
+        elif self.deadline is not None:
             self._lift("Continuous trading has stopped.")
 
     def uncross(self, call: Call) -> auction.Equilibrium | None:
