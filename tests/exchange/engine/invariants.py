@@ -1,0 +1,63 @@
+"""What must hold after every command, in every market model."""
+
+from collections import Counter
+
+from exchange.engine import auction, funding
+from exchange.engine.units import CENT
+from exchange.engine.venues.swiss_block.terms import lit_quote
+from exchange.engine.venues.tradegate import continuous_auction
+
+
+def check_accounts(market, movements):
+    """Accounts are the sum of their events, and reserve just what their open orders do."""
+    for trader, account in market.accounts.items():
+        reserved = Counter()
+        for order in market.orders[trader].values():
+            listing = market.listings[order.symbol]
+            reserved[listing.currency if order.sign > 0 else listing.asset] += order.reserved
+            check_reservation(listing, account, order)
+        for currency, balance in account.cash.items():
+            assert (balance.amount, balance.reserved) == (movements[trader, "cash", currency], reserved[currency])
+        for asset, position in account.positions.items():
+            assert (position.units, position.reserved) == (movements[trader, "units", asset], reserved[asset])
+
+
+def check_reservation(listing, account, order):
+    partner = funding.partner_of(listing, order)
+    if order.stage == "next":
+        assert order.reserved == 0
+        return
+    if order.sign < 0 or all(leg.price is not None for leg in (order, partner) if leg):
+        legs = [leg for leg in (order, partner) if leg]
+        assert sum(leg.reserved for leg in legs) == max(funding.need(listing, leg) for leg in legs), order
+    assert funding.free(listing, account, order.sign) >= (0 if listing.plain else -CENT), order
+
+
+def check_book(listing):
+    orders = listing.orders()
+    assert all(order.stage != "incoming" and order.remaining > 0 for order in orders), orders
+    assert all(order.remaining == order.quantity - order.filled for order in orders)
+    resting = [order for side in listing.book.sides.values() for order in side]
+    assert set(resting) == {order for order in orders if order.stage == "book"}
+    for side in listing.book.sides.values():
+        assert list(side) == sorted(side, key=lambda order: (-order.rank, order.priority))
+        for level in side.levels.values():
+            assert level.shown == sum(order.shown for order in level.values())
+    assert all(0 < order.shown <= min(order.remaining, order.peak or order.remaining) for order in resting)
+    assert listing.continuous == (listing.phase == "continuous")
+    assert listing.state.announced[0] == listing.phase
+    if listing.continuous:
+        check_nothing_executable(listing)
+
+
+def check_nothing_executable(listing):
+    model = listing.model
+    if model.shows_orders:
+        assert auction.theoretical(listing) is None
+        assert not any(listing.book.crossed())
+    elif bounds := model._bounds():
+        assert continuous_auction.determine(listing, bounds) is None
+    if (dark := listing.keepers.get("dark")) and (lit := lit_quote(listing)):
+        assert not any(dark._fills(order, lit) for order in dark._active(1, lit))
+    if (queue := listing.keepers.get("queue")) and queue.queue:
+        assert queue.deadline is not None
