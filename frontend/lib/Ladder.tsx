@@ -70,7 +70,7 @@ export function Ladder({ bids, asks, places = 2, depth = 5, own = [], extra, bet
           )}
         </td>
         {side === "buy" ? spare : size}
-        {extra && <td class="muted">{extra.of(level)}</td>}
+        {extra && <td class="muted extra">{extra.of(level)}</td>}
       </tr>
     );
   };

@@ -10,7 +10,7 @@ export interface TapeTrade {
   quantity: number;
   cancelled?: boolean;
   /** A short mark, such as XM for a Swiss Block trade. */
-  code?: string | null;
+  trade_code?: string | null;
 }
 
 const ARROWS = { up: "▲", down: "▼", "": "" };
@@ -53,7 +53,7 @@ export function Tape({
                 {price(trade.price, places)}
               </td>
               <td class="num">
-                {trade.code && <span class="badge">{trade.code}</span>} {figure(trade.quantity)}
+                {trade.trade_code && <span class="badge">{trade.trade_code}</span>} {figure(trade.quantity)}
               </td>
             </tr>
           );

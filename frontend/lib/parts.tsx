@@ -135,11 +135,13 @@ export function Side({ side }: { side: string }) {
 }
 
 /** A link from a refusal or an interruption to its row in the rules. It keeps the game's page open. */
-export function RuleLink({ rule }: { rule?: string | null }) {
+export function RuleLink({ rule, link }: { rule?: string | null; link?: string | null }) {
   if (!rule) return null;
+  // A house rule is cited with its whole text, which the sentence before the link has just applied.
+  const title = rule.startsWith("House rule") ? "House rule" : rule;
   return (
-    <a href={`/rules/find/?rule=${encodeURIComponent(rule)}`} target="_blank" rel="noopener">
-      {rule}
+    <a href={link ?? "/rules/"} target="_blank" rel="noopener">
+      {title}
     </a>
   );
 }

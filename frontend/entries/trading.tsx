@@ -1,0 +1,6 @@
+import "../trading/trading.css";
+import "all-panels";
+import { mount } from "../lib/mount";
+import { Screen } from "../trading/Screen";
+
+mount("trading", Screen);

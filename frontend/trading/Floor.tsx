@@ -1,0 +1,124 @@
+/** The layout of the trading screen. Banners share a column with the chart, so they never move the book or ticket. */
+import { useState } from "preact/hooks";
+import { Boundary } from "../lib/mount";
+import { Tabs } from "../lib/parts";
+import { BookCard } from "./BookCard";
+import { act, type Desk, mayCancel } from "./desk";
+import { InstrumentList, Overview } from "./Overview";
+import { ChartCard, TapeCard } from "./PriceHistory";
+import { type Panel, panelsAt } from "./panels";
+import { QuotePad } from "./QuotePad";
+import { useShortcuts } from "./shortcuts";
+import { type Pick, Ticket } from "./Ticket";
+import { Why } from "./Why";
+
+function Contents({ desk, panel }: { desk: Desk; panel: Panel }) {
+  return (
+    <Boundary>
+      <panel.Component desk={desk} />
+    </Boundary>
+  );
+}
+
+function TabbedPanels({ desk }: { desk: Desk }) {
+  const [chosen, choose] = useState("");
+  const panels = panelsAt("tab", desk);
+  const current = panels.find((panel) => panel.id === chosen) ?? panels[0];
+  if (!current) return null;
+  const tabs = panels.map(({ id, title, count }) => ({
+    id,
+    label: (
+      <>
+        {title} {count?.(desk) ? <span class="badge num">{count(desk)}</span> : null}
+      </>
+    ),
+  }));
+  return (
+    <section class="card flush tabbed" aria-label="Your account" data-tour="tabs">
+      <Tabs label="Your account" tabs={tabs} current={current.id} onChange={choose} />
+      <div role="tabpanel" aria-label={current.title} class={`tab-${current.id}`}>
+        <Contents key={current.id} desk={desk} panel={current} />
+      </div>
+    </section>
+  );
+}
+
+export function Floor({ desk }: { desk: Desk }) {
+  const { instruments, instrument, making } = desk;
+  const { outcome } = desk.market;
+  const [pick, setPick] = useState<Pick | null>(null);
+  const [chosenEntry, setEntry] = useState<"order" | "quote" | null>(null);
+  const entry = making ? (chosenEntry ?? (making.role === "quoter" ? "order" : "quote")) : "order";
+  const onPick = (next: Pick) => {
+    setPick(next);
+    if (making) setEntry("order");
+  };
+  const turn = (by: number) => {
+    const next = instruments.at((instruments.indexOf(instrument) + by) % instruments.length);
+    if (next) desk.select(next.symbol);
+  };
+  useShortcuts({
+    b: () => onPick({ side: "buy" }),
+    s: () => onPick({ side: "sell" }),
+    j: () => turn(1),
+    k: () => turn(-1),
+    x: () => {
+      const newest = desk.orders.at(-1);
+      if (newest && mayCancel(desk)) act(desk, { op: "cancel", id: newest.id });
+    },
+  });
+
+  return (
+    <div class={desk.live ? "floor" : "floor stale"}>
+      <InstrumentList desk={desk} />
+      <Overview desk={desk} />
+      <div class="columns">
+        <div class="column">
+          <div class="banners">
+            {panelsAt("banner", desk).map((panel) => (
+              <Contents key={panel.id} desk={desk} panel={panel} />
+            ))}
+          </div>
+          <ChartCard desk={desk} />
+          <TabbedPanels desk={desk} />
+        </div>
+        <div class="column">
+          <BookCard desk={desk} onPick={onPick} />
+          <TapeCard desk={desk} />
+        </div>
+        <div class="column">
+          <section class="card flush entry" id="ticket" tabIndex={-1} aria-label="Trade" data-tour="ticket">
+            {making && (
+              <Tabs
+                label="What to send"
+                tabs={[
+                  { id: "quote", label: "Quote" },
+                  { id: "order", label: "Order" },
+                ]}
+                current={entry}
+                onChange={setEntry}
+              />
+            )}
+            {making && entry === "quote" && <QuotePad key={instrument.symbol} desk={desk} making={making} />}
+            <div hidden={entry !== "order"}>
+              <Ticket desk={desk} pick={pick} />
+            </div>
+          </section>
+          <div class="outcome" role="status" aria-label="Your last order">
+            {outcome && (
+              <p class={`notice ${outcome.tone}`}>
+                <strong>{outcome.text}</strong> <Why reason={outcome.reason} />
+              </p>
+            )}
+          </div>
+          {panelsAt("side", desk).map((panel) => (
+            <section key={panel.id} class="card side" aria-label={panel.title}>
+              <h2>{panel.title}</h2>
+              <Contents desk={desk} panel={panel} />
+            </section>
+          ))}
+        </div>
+      </div>
+    </div>
+  );
+}

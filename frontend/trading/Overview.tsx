@@ -1,0 +1,145 @@
+/** The top of the screen: the instruments, then price, phase, time left, holdings and profit in one line. */
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import { Countdown, GameClock } from "../lib/clock";
+import { div, mul, round, sub } from "../lib/decimal";
+import { figure, money, price, signed, trend } from "../lib/format";
+import { PhaseBadge, phaseName } from "../lib/parts";
+import { Term, type TermName } from "../lib/Term";
+import { epochMs } from "../lib/time";
+import type { Desk } from "./desk";
+import type { Book } from "./payloads";
+import { placesFor } from "./steps";
+import { valuation } from "./valuation";
+
+/** A longer list of instruments gets a search field. */
+const SHORT_LIST = 8;
+
+const lastPrice = (book: Book) => book.statistics.last ?? book.reference_price;
+
+function Change({ book }: { book: Book }) {
+  const percent = div(mul(sub(lastPrice(book), book.previous_close), 100), book.previous_close, 2);
+  return <span class={`num ${trend(percent)}`}>{signed(percent, 2)}%</span>;
+}
+
+export function InstrumentList({ desk }: { desk: Desk }) {
+  const [search, setSearch] = useState("");
+  if (desk.instruments.length < 2) return null;
+  const found = desk.instruments.filter(({ symbol, name, isin }) =>
+    `${symbol} ${name} ${isin}`.toLowerCase().includes(search.trim().toLowerCase()),
+  );
+  return (
+    <nav class="instruments" aria-label="Instruments">
+      {desk.instruments.length > SHORT_LIST && (
+        <input
+          type="search"
+          aria-label="Find an instrument"
+          placeholder="Find"
+          value={search}
+          onInput={(event) => setSearch(event.currentTarget.value)}
+        />
+      )}
+      {found.map((instrument) => {
+        const { symbol } = instrument;
+        const book = desk.market.books.get(symbol) as Book;
+        return (
+          <button
+            key={symbol}
+            type="button"
+            aria-pressed={instrument === desk.instrument}
+            onClick={() => desk.select(symbol)}
+          >
+            <strong>{symbol}</strong>
+            <span class="num">{price(lastPrice(book), placesFor(instrument, book.previous_close))}</span>
+            <span class="muted">{book.phase === "continuous" ? instrument.name : phaseName(book.phase)}</span>
+            <Change book={book} />
+          </button>
+        );
+      })}
+      {!found.length && <p class="muted">Nothing matches.</p>}
+    </nav>
+  );
+}
+
+/** What comes next and when: the end of an interruption, the next phase or the end of the game. */
+function Upcoming({ desk }: { desk: Desk }) {
+  const { book, game, clock } = desk;
+  if (game.status !== "running")
+    return <>{{ created: "Not started", paused: "Paused", ended: "Game over" }[game.status]}</>;
+  const names: Record<string, string> = { continuous: "Opens", post_trading: "Closes", closed: "Closes" };
+  const phase = book.next_phase ?? "";
+  const candidates: [string, string | null][] = [
+    ["Game ends", game.ends_at],
+    ["Resumes", book.until],
+    [names[phase] ?? phaseName(phase), book.next_phase_at],
+  ];
+  const [next] = candidates.filter(([, at]) => at).sort(([, a], [, b]) => epochMs(a ?? 0) - epochMs(b ?? 0));
+  if (!next?.[1]) return <>{book.phase === "continuous" ? "Stays open" : "No end set"}</>;
+  return (
+    <>
+      {next[0]} in <Countdown clock={clock} until={next[1]} />
+    </>
+  );
+}
+
+function Figure(props: { label: ComponentChildren; name: string; children: ComponentChildren }) {
+  return (
+    <div class={props.name}>
+      <dt>{props.label}</dt>
+      <dd class="num">{props.children}</dd>
+    </div>
+  );
+}
+
+export function Overview({ desk }: { desk: Desk }) {
+  const { instrument, book, game, places } = desk;
+  const { cash, profit } = valuation(desk.market);
+  const day =
+    game.days && game.days > 1 ? `Day ${Math.min(game.days, game.days_traded + 1)} of ${game.days}` : "Time";
+  return (
+    <section class="card overview" aria-label="Overview">
+      <div class="quote-line" data-tour="price">
+        <h2>
+          {instrument.symbol} <span class="muted">{instrument.name}</span>
+        </h2>
+        <p>
+          <strong class="last num">{price(lastPrice(book), places)}</strong>{" "}
+          <span class="muted">{instrument.quotation === "percent" ? "%" : instrument.currency}</span>{" "}
+          {book.statistics.last ? <Change book={book} /> : <Term name="reference_price">reference</Term>}
+        </p>
+      </div>
+      <div class="phase-line">
+        <Term name={book.phase as TermName}>
+          <PhaseBadge phase={book.phase} />
+        </Term>
+        <p>
+          <Upcoming desk={desk} />
+        </p>
+      </div>
+      <dl class="figures market-figures">
+        <Figure name="clock" label={game.speed > 1 ? `${day}, ${game.speed}×` : day}>
+          <GameClock clock={desk.clock} />
+        </Figure>
+        <Figure name="range" label="Low – high">
+          {book.statistics.last
+            ? `${price(book.statistics.low, places)} – ${price(book.statistics.high, places)}`
+            : "–"}
+        </Figure>
+        <Figure name="volume" label={<Term name="volume" />}>
+          {figure(book.statistics.volume)}
+        </Figure>
+      </dl>
+      <dl class="figures own-figures" data-tour="account">
+        <Figure name="holding" label={<Term name="position">You hold</Term>}>
+          {figure(desk.portfolio.holdings[instrument.asset] ?? 0)}
+        </Figure>
+        <Figure name="cash" label={<Term name="cash">Cash, {game.currency}</Term>}>
+          {money(cash)}
+        </Figure>
+        <Figure name="profit" label={<Term name="profit" />}>
+          <span class={trend(round(profit, 2))}>{signed(profit, 2)}</span>
+        </Figure>
+      </dl>
+    </section>
+  );
+}

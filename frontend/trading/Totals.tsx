@@ -1,0 +1,92 @@
+/** What the order in the ticket comes to, before it is sent. */
+import type { ComponentChildren } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { add, mul, sign, sub } from "../lib/decimal";
+import { figure, money, price } from "../lib/format";
+import { type HttpError, post } from "../lib/http";
+import { Term } from "../lib/Term";
+import { dayOf } from "../lib/time";
+import type { Desk } from "./desk";
+import type { Book, Command } from "./payloads";
+import { amountFor } from "./valuation";
+
+/** Long enough to wait out typing. */
+const SETTLE_MS = 300;
+
+type Preview = Partial<Record<"total" | "accrued_interest" | "max_fee" | "yield" | "problem", string>>;
+
+/** Fees, accrued interest and yield are the engine's to work out. It is asked only where they exist. */
+function usePreview(desk: Desk, order: Command | null, likely: string): Preview {
+  const body = order && JSON.stringify(order);
+  const key = `${body} ${likely} ${desk.book.phase} ${desk.instrument.settlement_date} ${desk.live}`;
+  const [answer, setAnswer] = useState({ key: "", preview: {} as Preview });
+  useEffect(() => {
+    if (!order || !desk.live || desk.readOnly) return;
+    let wanted = true;
+    const timer = setTimeout(async () => {
+      const preview = await post<Preview>(`/trade/${desk.gameId}/preview/`, {
+        ...order,
+        id: "preview",
+      }).catch((error: HttpError) => ({ problem: error.message }));
+      if (wanted) setAnswer({ key, preview });
+    }, SETTLE_MS);
+    return () => {
+      wanted = false;
+      clearTimeout(timer);
+    };
+  }, [key]);
+  return answer.key === key ? answer.preview : {};
+}
+
+function peggedPrice({ bids, asks }: Book, order: Command): string | null {
+  const [bid, ask, offset] = [bids[0]?.price, asks[0]?.price, String(order.offset ?? 0)];
+  if (!bid || !ask) return null;
+  return order.peg === "ask"
+    ? sub(ask, offset)
+    : add(order.peg === "bid" ? bid : mul(add(bid, ask), "0.5"), offset);
+}
+
+function Row({ label, children }: { label: ComponentChildren; children: ComponentChildren }) {
+  return (
+    <div>
+      <dt>{label}</dt>
+      <dd class="num">{children}</dd>
+    </div>
+  );
+}
+
+/** `order` is null while the ticket is incomplete. The rows stay, so that the button below them does. */
+export function Totals({ desk, side, order }: { desk: Desk; side: string; order: Command | null }) {
+  const { instrument, book, game } = desk;
+  const { currency, bond } = instrument;
+  const pegged = order?.peg ? peggedPrice(book, order) : null;
+  const best = (side === "buy" ? book.asks : book.bids)[0]?.price;
+  const likely = String(pegged ?? order?.price ?? order?.stop_price ?? best ?? book.reference_price);
+  const charges = Boolean(
+    game.fees.venue || sign(game.fees.per_unit) || sign(game.fees.percent) || order?.block,
+  );
+  const asked = charges || bond !== null;
+  const preview = usePreview(desk, asked ? order : null, likely);
+  const total = asked ? preview.total : order && amountFor(instrument, Number(order.quantity), likely);
+  const exact = order?.price && !order.peg;
+  return (
+    <dl class="facts totals">
+      {order?.peg ? (
+        <Row label={<Term name="peg">Pegged now at</Term>}>{price(pegged, desk.places)}</Row>
+      ) : null}
+      {bond && (
+        <>
+          <Row label={<Term name="yield">Yield</Term>}>
+            {preview.yield ? `${figure(preview.yield, 3)}%` : "–"}
+          </Row>
+          <Row label={<Term name="accrued_interest" />}>{money(preview.accrued_interest)}</Row>
+          <Row label={<Term name="settlement">Settles</Term>}>{dayOf(instrument.settlement_date)}</Row>
+        </>
+      )}
+      {charges && <Row label="Fee, at most">{money(preview.max_fee)}</Row>}
+      <Row label={`You ${side === "buy" ? "pay" : "get"}${exact || !order ? "" : " about"}`}>
+        <strong title={preview.problem}>{money(total, currency)}</strong>
+      </Row>
+    </dl>
+  );
+}

@@ -1,0 +1,153 @@
+/** The socket: it notices gaps and silence, starts over by itself, and gets an answer for every command. */
+import type { Command, MarketEvent } from "./payloads";
+
+export type Link =
+  { state: "connecting" | "live" | "lost" | "unavailable" } | { state: "refused"; message: string };
+
+/** Close codes after which trying again cannot help. */
+const FINAL = [4401, 4403, 4404];
+/** The server carries these out once, however often they are sent. */
+const SAFE_TO_RESEND = ["place", "quote", "estimate", "cancel"];
+const MISSED_HEARTBEATS = 3;
+/** A whole hall reconnecting at once makes the first frame slow. */
+const FIRST_FRAME_MS = 20_000;
+const LONGEST_WAIT_MS = 4000;
+const RESEND_MS = 1000;
+
+/** Plain HTTP has no `crypto.randomUUID`. */
+export function newId(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(6));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+const refusal = (code: string, message: string): MarketEvent => ({ event: "rejected", code, message });
+
+export class Connection {
+  link: Link = { state: "connecting" };
+  private socket: WebSocket | null = null;
+  private numbers: Record<string, number> | null = null;
+  private unanswered = new Map<string, { command: Command; answer: (event: MarketEvent) => void }>();
+  private heartbeatMs = 0;
+  private overdueAt = 0;
+  private failures = 0;
+  private retry = 0;
+  private goodbye = "";
+
+  constructor(
+    private readonly url: string,
+    /** Called with each frame's events, and with none when only `link` has changed. */
+    private readonly onEvents: (events: MarketEvent[]) => void,
+  ) {}
+
+  start(): void {
+    this.open();
+    // The wall clock, unlike timers, goes on while a phone sleeps.
+    const checkSilence = () => this.socket && Date.now() > this.overdueAt && this.startOver();
+    setInterval(checkSilence, 500);
+    document.addEventListener("visibilitychange", checkSilence);
+    addEventListener("offline", () => this.socket && this.startOver());
+    addEventListener("online", () => this.link.state === "lost" && !this.socket && this.open());
+  }
+
+  /** Resolves with the refusal or the confirmation, however many reconnections that takes. */
+  send(command: Command): Promise<MarketEvent> {
+    if (this.link.state !== "live") {
+      return Promise.resolve(refusal("offline", "You are not connected, so nothing was sent."));
+    }
+    return new Promise((answer) => {
+      const ref = newId();
+      this.unanswered.set(ref, { command: { ...command, ref }, answer });
+      this.socket?.send(JSON.stringify({ ...command, ref }));
+    });
+  }
+
+  private open(): void {
+    clearTimeout(this.retry);
+    this.overdueAt = Date.now() + FIRST_FRAME_MS;
+    this.socket = new WebSocket(this.url);
+    this.socket.onmessage = (message) => this.receive(JSON.parse(message.data));
+    this.socket.onclose = ({ code }) => (FINAL.includes(code) ? this.giveUp() : this.startOver());
+  }
+
+  private drop(link: Link): void {
+    if (this.socket) {
+      this.socket.onmessage = this.socket.onclose = null;
+      this.socket.close();
+    }
+    this.socket = this.numbers = null;
+    this.link = link;
+    this.onEvents([]);
+  }
+
+  private startOver(): void {
+    this.drop({ state: "lost" });
+    // A random wait keeps a class from coming back in the same instant.
+    const wait = Math.min(LONGEST_WAIT_MS, 500 * 2 ** this.failures++) * (0.3 + 0.7 * Math.random());
+    this.retry = window.setTimeout(() => this.open(), wait);
+  }
+
+  private giveUp(): void {
+    this.drop({ state: "refused", message: this.goodbye || "You no longer have a seat in this game." });
+    for (const ref of this.unanswered.keys()) this.giveUpOn(ref);
+  }
+
+  private giveUpOn(ref: string): void {
+    this.settle(ref, refusal("unknown", "No answer came. Check what happened before you try again."));
+  }
+
+  private settle(ref: string, event: MarketEvent): void {
+    this.unanswered.get(ref)?.answer(event);
+    this.unanswered.delete(ref);
+  }
+
+  private resend(ref: string): void {
+    const command = this.unanswered.get(ref)?.command;
+    if (!command || !this.numbers) return;
+    if (SAFE_TO_RESEND.includes(command.op)) this.socket?.send(JSON.stringify(command));
+    else this.giveUpOn(ref);
+  }
+
+  /** Whether the frame follows on from the last one. */
+  private follows(events: MarketEvent[]): boolean {
+    const [first, last] = [events[0], events.at(-1)];
+    if (first?.event === "snapshot") {
+      this.numbers = { public: first.public, private: first.private };
+      this.heartbeatMs = first.heartbeat * 1000;
+    }
+    const numbers = this.numbers;
+    if (!numbers) return true;
+    if (first?.event === "heartbeat")
+      return first.public === numbers.public && first.private === numbers.private;
+    if (last?.event !== "sequence") return true;
+    const expected = (numbers[last.stream] ?? 0) + 1;
+    numbers[last.stream] = expected;
+    return last.number === expected;
+  }
+
+  private receive(events: MarketEvent[]): void {
+    if (!this.follows(events)) {
+      this.startOver();
+      return;
+    }
+    if (this.numbers) this.overdueAt = Date.now() + MISSED_HEARTBEATS * this.heartbeatMs;
+    for (const event of events) {
+      if (event.event === "snapshot") {
+        this.link = { state: "live" };
+        for (const ref of [...this.unanswered.keys()]) this.resend(ref);
+      } else if (event.event === "heartbeat") {
+        this.failures = 0;
+        if (this.numbers) this.link = { state: event.status === "ok" ? "live" : "unavailable" };
+      } else if (event.event === "closing") {
+        this.goodbye = event.message;
+      } else if (event.event === "unknown") {
+        this.link = { state: "unavailable" };
+        setTimeout(() => this.resend(event.ref), RESEND_MS);
+      } else if (event.ref) {
+        // The engine's own `done` says what was done, and the server's only that it was.
+        const told = events.find((other) => other.event === "done" && other.message);
+        this.settle(event.ref, event.event === "done" ? { ...told, ...event } : event);
+      }
+    }
+    this.onEvents(events);
+  }
+}

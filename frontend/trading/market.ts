@@ -1,0 +1,143 @@
+/** The game as this trader knows it: a snapshot, with every later event folded in. */
+import type { Clock } from "../lib/clock";
+import { History } from "./history";
+import { type Outcome, outcomeOf } from "./outcomes";
+import type { Book, Fill, Game, Instrument, Making, MarketEvent, Order, Portfolio, Trade } from "./payloads";
+
+/** The server's snapshot holds this many trades, fills and notices, and the screen keeps no more. */
+const KEPT = 200;
+const KEPT_ENDED = 30;
+
+const NEWS = ["news", "private_news", "newsboard", "corporate_action", "trade_cancelled"];
+const POSTINGS = ["cash_posted", "units_posted"];
+
+/** News deserves a banner. Interruptions and postings are only listed with it. */
+export const isNews = (event: MarketEvent) => NEWS.includes(event.event);
+
+const isNotice = (event: MarketEvent) =>
+  isNews(event) ||
+  (event.event === "phase" && event.message) ||
+  (POSTINGS.includes(event.event) && event.cause !== "endowment");
+
+function keep<T>(list: T[], item: T, most: number): void {
+  if (list.push(item) > most) list.shift();
+}
+
+export class Market {
+  game: Game;
+  clock!: Clock;
+  portfolio: Portfolio;
+  readonly instruments = new Map<string, Instrument>();
+  readonly books = new Map<string, Book>();
+  readonly making = new Map<string, Making>();
+  /** Open orders by number. */
+  readonly orders = new Map<number, Order>();
+  readonly fills: Fill[];
+  readonly notices: MarketEvent[];
+  readonly ended: Order[];
+  /** What the trader's latest order did. */
+  outcome: Outcome | null;
+  private readonly histories = new Map<string, History>();
+
+  constructor(
+    readonly snapshot: MarketEvent,
+    earlier: Market | null = null,
+  ) {
+    this.game = snapshot.game;
+    this.setGame(snapshot.game);
+    this.portfolio = snapshot.portfolio;
+    this.fills = [...snapshot.fills];
+    this.notices = snapshot.notices.filter(isNotice);
+    this.ended = earlier?.ended ?? [];
+    for (const instrument of snapshot.instruments) this.instruments.set(instrument.symbol, instrument);
+    for (const order of snapshot.orders) this.orders.set(order.number, order);
+    for (const trade of snapshot.tape) this.history(trade.symbol).add(trade);
+    for (const symbol of this.instruments.keys())
+      this.history(symbol).incomplete = snapshot.tape.length >= KEPT;
+    this.outcome = earlier && this.missedFills(earlier);
+  }
+
+  history(symbol: string): History {
+    const history = this.histories.get(symbol) ?? new History();
+    this.histories.set(symbol, history);
+    return history;
+  }
+
+  apply(event: MarketEvent): void {
+    const view = event as never;
+    switch (event.event) {
+      case "book":
+        this.books.set(event.symbol, view);
+        break;
+      case "instrument":
+        this.instruments.set(event.symbol, view);
+        break;
+      case "desk":
+        if (event.role) this.making.set(event.symbol, view);
+        else this.making.delete(event.symbol);
+        break;
+      case "game":
+        this.setGame(view);
+        break;
+      case "heartbeat":
+        if (event.game) this.setGame(event.game);
+        break;
+      case "portfolio":
+        this.portfolio = view;
+        break;
+      case "order":
+        this.setOrder(view);
+        break;
+      case "trade":
+        if (event.side) keep(this.fills, view as Fill, KEPT);
+        else this.history(event.symbol).add(view);
+        break;
+      case "trade_published":
+        this.history(event.symbol).add({ ...(view as Trade), time: event.executed_at });
+        break;
+      case "trade_cancelled":
+        this.history(event.symbol).cancel(event.trade);
+        this.cancelFill(event.trade);
+        break;
+      case "control_notice":
+        if (event.cancelled) this.cancelFill(event.trade);
+        break;
+      case "queued":
+        this.outcome = { tone: "warn", text: "Not entered yet.", reason: view };
+        break;
+      case "rejected":
+        // A command that had to wait is refused later, when no form is waiting for the answer.
+        if (!event.ref) this.outcome = { tone: "bad", text: "Refused.", reason: view };
+        break;
+    }
+    if (isNotice(event)) keep(this.notices, event, KEPT);
+  }
+
+  private setGame(game: Game): void {
+    this.game = { ...this.game, ...game };
+    const { time, speed, status } = this.game;
+    this.clock = { time, speed, running: status === "running", receivedAt: performance.now() };
+  }
+
+  private setOrder(order: Order): void {
+    this.outcome = outcomeOf(order, this.orders.get(order.number)) ?? this.outcome;
+    if (order.status === "open") {
+      this.orders.set(order.number, order);
+      return;
+    }
+    this.orders.delete(order.number);
+    const known = this.ended.some((other) => other.number === order.number);
+    if (!known && order.reason?.code !== "quote_replaced") keep(this.ended, order, KEPT_ENDED);
+  }
+
+  private cancelFill(number: number): void {
+    for (const fill of this.fills) if (fill.trade === number) fill.cancelled = true;
+  }
+
+  private missedFills(earlier: Market): Outcome | null {
+    const seen = earlier.fills.at(-1)?.trade ?? 0;
+    const missed = this.fills.filter((fill) => fill.trade > seen).length;
+    if (!missed) return earlier.outcome;
+    return { tone: "good", text: `You had ${missed} ${missed > 1 ? "fills" : "fill"} while you were away.` };
+  }
+}

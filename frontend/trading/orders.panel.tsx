@@ -1,0 +1,150 @@
+/** The trader's open orders, and below them those that have just ended, each with the reason. */
+import { useRef, useState } from "preact/hooks";
+import { figure } from "../lib/format";
+import { Empty, Side, Table } from "../lib/parts";
+import { AmendDialog } from "./AmendDialog";
+import { act, type Desk, mayCancel, obstacle } from "./desk";
+import { standing, terms } from "./outcomes";
+import { registerPanel } from "./panels";
+import type { Order } from "./payloads";
+import { Why } from "./Why";
+
+/** A program may keep thousands of orders on the same account. */
+const MOST_ROWS = 100;
+
+function tags(order: Order, desk: Desk): string[] {
+  const numberOf = (id: string) => desk.orders.find((other) => other.id === id)?.number;
+  const open = order.status === "open";
+  return [
+    order.quote && "Quote",
+    order.validity !== "day" && order.validity.toUpperCase(),
+    order.peak && `Shows ${figure(order.peak)}`,
+    order.all_or_none && "All or none",
+    open && order.cancels && `OCO with no. ${numberOf(order.cancels) ?? "–"}`,
+    open && order.after && `After no. ${numberOf(order.after) ?? "–"}`,
+    order.algorithmic && "Program",
+  ].filter((tag) => typeof tag === "string");
+}
+
+/** While the pointer is on the table its rows keep their places, so that a fill cannot move another Cancel under it. */
+function useRows(desk: Desk, pointing: boolean): Order[] {
+  const held = useRef<Order[]>([]);
+  const fresh = [...desk.orders.slice(-MOST_ROWS).reverse(), ...[...desk.market.ended].reverse()];
+  if (pointing) {
+    const latest = new Map(fresh.map((order) => [order.number, order]));
+    const kept = held.current.map((order) => {
+      const now = latest.get(order.number);
+      latest.delete(order.number);
+      return now ?? { ...order, status: order.status === "open" ? ("cancelled" as const) : order.status };
+    });
+    held.current = [...kept, ...latest.values()].slice(0, 2 * MOST_ROWS);
+  } else {
+    held.current = fresh;
+  }
+  return held.current;
+}
+
+function Orders({ desk }: { desk: Desk }) {
+  const [amending, setAmending] = useState<Order | null>(null);
+  const [pointing, setPointing] = useState(false);
+  const rows = useRows(desk, pointing);
+  if (!rows.length && !amending)
+    return <Empty title="No orders">An order that does not trade at once waits here.</Empty>;
+
+  const row = (order: Order) => {
+    const open = order.status === "open";
+    const name = `${order.side} order no. ${order.number}`;
+    const reason =
+      order.suspended ?? (order.status !== "filled" && order.reason?.code !== "cancelled" && order.reason);
+    return (
+      <tr key={order.number} class={open ? "open" : "muted"}>
+        <td class="muted num number">{order.number}</td>
+        <td class="what">
+          <Side side={order.side} /> <span class="num">{figure(order.quantity)}</span> {order.symbol}
+        </td>
+        <td class="terms">
+          {terms(order)}{" "}
+          {tags(order, desk).map((tag) => (
+            <span key={tag} class="badge">
+              {tag}
+            </span>
+          ))}
+        </td>
+        <td class="state">
+          {standing(order)}
+          {order.filled > 0 && order.status !== "filled" && `, ${figure(order.filled)} filled`}
+          {reason && (
+            <>
+              . <Why reason={reason} />
+            </>
+          )}
+        </td>
+        <td class="num actions">
+          {open && !desk.readOnly && !order.quote && (
+            <button
+              type="button"
+              class="button small quiet"
+              aria-label={`Change ${name}`}
+              disabled={Boolean(obstacle(desk))}
+              onClick={() => setAmending(order)}
+            >
+              Change
+            </button>
+          )}
+          {open && !desk.readOnly && (
+            <button
+              type="button"
+              class="button small quiet danger"
+              aria-label={`Cancel ${name}`}
+              disabled={!mayCancel(desk)}
+              onClick={(event) => event.detail < 2 && act(desk, { op: "cancel", id: order.id })}
+            >
+              Cancel
+            </button>
+          )}
+        </td>
+      </tr>
+    );
+  };
+
+  return (
+    <div
+      class="orders"
+      onPointerEnter={(event) => setPointing(event.pointerType === "mouse")}
+      onPointerLeave={() => setPointing(false)}
+    >
+      <Table label="Your orders">
+        <thead>
+          <tr>
+            <th class="num number">No.</th>
+            <th class="what">Order</th>
+            <th class="terms">Price</th>
+            <th class="state">Status</th>
+            <th class="num actions">
+              <button
+                type="button"
+                class="button small danger"
+                disabled={!desk.orders.length || !mayCancel(desk)}
+                onClick={() => act(desk, { op: "cancel_all" })}
+              >
+                Cancel all
+              </button>
+            </th>
+          </tr>
+        </thead>
+        <tbody>{rows.map(row)}</tbody>
+      </Table>
+      {desk.orders.length > MOST_ROWS && <p class="help">The newest {MOST_ROWS} open orders are shown.</p>}
+      {amending && <AmendDialog desk={desk} order={amending} onClose={() => setAmending(null)} />}
+    </div>
+  );
+}
+
+registerPanel({
+  id: "orders",
+  title: "Orders",
+  place: "tab",
+  order: 6,
+  count: (desk) => desk.orders.length,
+  Component: Orders,
+});

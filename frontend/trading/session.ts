@@ -1,0 +1,46 @@
+/** Ties the socket to the market it describes, and tells the screen and its panels of each change. */
+import { Connection } from "./connection";
+import { Market } from "./market";
+import type { MarketEvent } from "./payloads";
+
+type Listener = (event: MarketEvent) => void;
+
+/** Everything that hears each event. A page has one session. */
+export const listeners = new Set<Listener>();
+
+export class Session {
+  market: Market | null = null;
+  readonly connection: Connection;
+
+  constructor(
+    readonly gameId: number,
+    readonly watching: string | null,
+    private readonly onChange: () => void,
+  ) {
+    const url = `${location.origin.replace(/^http/, "ws")}/ws/v1?${this.query}`;
+    this.connection = new Connection(url, (events) => this.receive(events));
+  }
+
+  /** Names the game, and the watched trader, to the socket and the REST routes. */
+  get query(): URLSearchParams {
+    return new URLSearchParams({
+      game: String(this.gameId),
+      ...(this.watching && { trader: this.watching }),
+    });
+  }
+
+  private receive(events: MarketEvent[]): void {
+    for (const event of events) {
+      if (event.event === "snapshot") this.market = new Market(event, this.market);
+      else this.market?.apply(event);
+      for (const listener of listeners) {
+        try {
+          listener(event);
+        } catch (fault) {
+          console.error(fault); // One panel's fault must not cost the trader the rest of the frame.
+        }
+      }
+    }
+    this.onChange();
+  }
+}
