@@ -103,7 +103,7 @@ def review(listing: Listing) -> None:
     elif call:
         uncross(listing, call)
         state.call = None
-        if following := obstacle(listing):
+        if following := obstacle(listing) or listing.model.next_call():
             interrupt(listing, following)
         else:
             announce(listing)

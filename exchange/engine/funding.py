@@ -143,7 +143,7 @@ def hold(listing: Listing, account: Account, order: Order, amount: int) -> None:
 def reserve(listing: Listing, account: Account, order: Order, amount: int) -> None:
     """Reserve for an order. Only one of two one-cancels-other legs can trade, so they share the larger need."""
     hold(listing, account, order, amount)
-    if order.partner is not None and (partner := partner_of(listing, order)):
+    if order.partner is not None and (partner := partner_of(listing, order)) and partner.stage != "next":
         hold(listing, account, partner, max(need(listing, partner) - amount, 0))
         listing.market.changed_orders[partner] = None
 

@@ -125,6 +125,10 @@ class MarketModel(Mechanism):
         for side in sides:
             self.enter(side)
 
+    def next_call(self) -> Interruption | None:
+        """What follows an auction, if that is not continuous trading."""
+        return None
+
     def uncross(self, call: Call) -> "Equilibrium | None":
         """End a call."""
         return None

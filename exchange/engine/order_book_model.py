@@ -145,8 +145,12 @@ class OrderBookModel(MarketModel):
 class PeriodicAuctions(OrderBookModel):
     """No continuous trading: each auction is followed by the next call."""
 
+    def next_call(self) -> Interruption:
+        seconds = self.rules.call_every_seconds
+        return Interruption(
+            NEXT_CALL.reason(f"Orders are collected for an auction every {seconds:,} seconds."), seconds
+        )
+
     def settle(self) -> None:
-        if self.listing.continuous:
-            seconds = self.rules.call_every_seconds
-            reason = NEXT_CALL.reason(f"Orders are collected for an auction every {seconds:,} seconds.")
-            calls.interrupt(self.listing, Interruption(reason, seconds))
+        if self.listing.continuous:  # The rule was switched on during trading.
+            calls.interrupt(self.listing, self.next_call())

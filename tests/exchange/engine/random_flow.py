@@ -63,6 +63,7 @@ def _place(game, random, trader):
         order["cancels"] = _some_id(game, random, trader)
         if other := game.market.orders[trader].get(order["cancels"]):
             order |= {"side": other.side, "stop_price": None if other.stop else _price(game, random)}
+            order["after"] = other.after
     elif "next" in listing.keepers and random.random() < 0.3:
         order |= random.choice(({"after": _some_id(game, random, trader)}, {"all_or_none": True}))
     return order

@@ -91,8 +91,8 @@ class Scenario:
     def play(self, seconds):
         return self.apply(Tick(), self.market.played + round(seconds * 1000))
 
-    def trader(self, name, **account):
-        return self.apply(read(AddTrader, {"participant": name, **account}))
+    def trader(self, key, **account):
+        return self.apply(read(AddTrader, {"participant": key, **account}))
 
     def send(self, trader, op, **fields):
         """A trader that has not been added has no limits."""
