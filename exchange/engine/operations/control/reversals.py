@@ -1,0 +1,208 @@
+"""Cancelling a trade, and correcting its price. Both are new entries: the trade itself stays on record."""
+
+from typing import Self
+
+from msgspec import structs
+
+from exchange.engine import checks, ledger
+from exchange.engine.commands import History
+from exchange.engine.events import Trade
+from exchange.engine.listing import Listing
+from exchange.engine.market import Market
+from exchange.engine.reasons import Reason
+from exchange.engine.store import Record
+from exchange.engine.units import MAX_MONEY, Money, Price, clock_text, day_of, end_of, price_text
+
+from . import booking, day_statistics, pending, procedures, publication
+from .actions import Action, cite, control_code, notify, performs, sentences
+from .day_statistics import OtherPrices
+from .entitlements import claim_on
+from .events import TradeCancelled, TradeReversed
+from .procedures import GROUNDS, REVERSIBLE_DAYS, REVERSIBLE_FOR, Ground, made_at
+
+UNKNOWN_TRADE = control_code("unknown_trade", "only a trade of this game can be reversed")
+ALREADY_REVERSED = control_code("already_reversed", "a trade is reversed only once")
+TOO_OLD = control_code("trade_too_old", f"a trade can be reversed for {REVERSIBLE_DAYS} days")
+INVALID_AMOUNT = control_code("invalid_amount", "fees, fines and dividends are positive amounts")
+PRICE_CORRECTION = control_code(
+    "price_correction", "market control can correct a wrong price until the next opening", tradegate="§ 11 (3)"
+)
+
+
+class Reversed(Record):
+    """Kept under the trade's number for as long as a trade of that age could be reversed."""
+
+    kind = "control_reversed"
+
+    number: int
+    made_at: int
+
+
+class AboutTrade(Action, frozen=True, kw_only=True):
+    """The host fills in the past trade, because the engine keeps none."""
+
+    hidden = (*Action.hidden, "original", "others")
+
+    original: Trade | None = None
+    others: OtherPrices | None = None
+
+    def with_trade(self, market: Market, history: History, number: int, *, to_reverse: bool = True) -> Self:
+        trade = history.trade(number) if 0 < number <= market.progress.trades else None
+        others = None
+        if trade and to_reverse and not is_reversed(market, number):
+            listing = market.listings[trade.symbol]
+            others = day_statistics.other_prices(listing, trade, history, market.store.table(Reversed))
+        return structs.replace(self, original=trade, others=others)
+
+
+class CancelTrade(AboutTrade, frozen=True, tag="cancel_trade"):
+    """Ex officio. `fee` is charged to whoever has asked for the reversal."""
+
+    after_end = True
+
+    trade: int
+    ground: Ground | None = None
+    fee: Money | None = None
+
+    def complete(self, market: Market, history: History) -> Self:
+        return self.with_trade(market, history, self.trade)
+
+
+class CorrectPrice(AboutTrade, frozen=True, tag="correct_price"):
+    after_end = True
+
+    trade: int
+    price: Price
+
+    def complete(self, market: Market, history: History) -> Self:
+        return self.with_trade(market, history, self.trade)
+
+
+def is_reversed(market: Market, number: int) -> bool:
+    return market.store.get(Reversed, str(number)) is not None
+
+
+def describe(trade: Trade) -> str:
+    return f"trade {trade.trade} ({trade.quantity:,} {trade.symbol} at {price_text(trade.price)})"
+
+
+def standing(market: Market, trade: Trade | None, number: int) -> Trade:
+    """The trade, if it can still be reversed."""
+    if trade is None:
+        raise UNKNOWN_TRADE.refusal(f"This game has no trade {number:,}.", "trade")
+    if made_at(trade) < market.now - REVERSIBLE_FOR:
+        raise TOO_OLD.refusal(f"Trade {number} was made on {day_of(made_at(trade))}, and is final.", "trade")
+    if is_reversed(market, number):
+        raise ALREADY_REVERSED.refusal(f"Trade {number} has been reversed already.", "trade")
+    return trade
+
+
+def _check_ground(listing: Listing, trade: Trade, ground: Ground) -> None:
+    now, problem = listing.market.now, None
+    if ground == "block" and trade.mechanism != "block":
+        problem = "was not made in Swiss Block"
+    elif ground == "fund" and listing.instrument.segment not in procedures.FUND_SEGMENTS:
+        problem = "is not a trade in a fund"
+    elif ground == "fund" and now > end_of(day_of(made_at(trade))):
+        problem = "could only be reversed on its own clearing day"
+    elif ground == "separate_line" and not listing.instrument.separate_line:
+        problem = "was not made on a separate line"
+    elif ground == "separate_line" and now >= (opening := procedures.next_opening(listing, trade)):
+        problem = f"could only be ruled a mistrade until {clock_text(opening)}"
+    elif ground == "amicable" and not _askers(listing.market, trade, "amicable"):
+        problem = "has no request from both of its parties"
+    elif ground == "ccp_rejected" and not listing.rules.central_counterparty:
+        problem = "has no central counterparty"
+    if problem:
+        raise listing.refusal(GROUNDS[ground], f"Trade {trade.trade} {problem}.", "ground")
+
+
+def _requests_about(market: Market, trade: Trade) -> list[pending.Request]:
+    return [r for r in pending.open_requests(market) if r.trade and r.trade.trade == trade.trade]
+
+
+def _askers(market: Market, trade: Trade, ground: Ground) -> list[str]:
+    asking = [r for r in _requests_about(market, trade) if r.ground == ground and r.status != "awaiting_counterparty"]
+    return sorted({trader for r in asking for trader in (r.concerned if ground == "amicable" else (r.trader,))})
+
+
+def cancel(market: Market, trade: Trade, command: AboutTrade, ground: Ground, fee: int | None = None) -> str:
+    listing = market.listings[trade.symbol]
+    _check_ground(listing, trade, ground)
+    askers = _askers(market, trade, ground)
+    if fee is not None and (fee < 0 or (fee and not askers)):
+        raise INVALID_AMOUNT.refusal("A fee is zero or more, and only those who asked for the reversal pay one.", "fee")
+    if fee is None:
+        fee = listing.from_francs(procedures.FUND_REVERSAL_FEE) if ground == "fund" else 0
+    verdict = cite(GROUNDS[ground], f"Market control has cancelled {describe(trade)}.", listing)
+    _reverse(listing, trade, command, verdict)
+    for trader in askers if fee else ():
+        ledger.post_cash(market, trader, trade.currency, -fee, "reversal_fee", f"Reversal of trade {trade.trade}.")
+        market.accounts[trader].fees += market.convert(fee, trade.currency)
+    return f"Cancelled {describe(trade)}."
+
+
+def _reverse(listing: Listing, trade: Trade, command: AboutTrade, verdict: Reason) -> bool:
+    """The reasons go to the parties alone. Returns whether the trade was still unpublished."""
+    market = listing.market
+    for old in market.store.all(Reversed):
+        if old.made_at < market.now - REVERSIBLE_FOR:
+            market.store.delete(Reversed, str(old.number))
+    market.store.put(Reversed(trade.trade, made_at(trade)), str(trade.trade))
+    explained = structs.replace(verdict, message=sentences(verdict.message, command.reason))
+    market.events.append(TradeReversed(market.now, trade.trade, trade, verdict.code, explained.message, verdict.rule))
+    booking.undo(market, trade, f"Reversal of {describe(trade)}.")
+    day_statistics.leave_out(listing, trade, command.others)
+    for request in _requests_about(market, trade):
+        pending.close(market, request)
+    notify(market, (trade.buyer, trade.seller), explained, trade.trade, cancelled=True)
+    unpublished = publication.withdraw(market, trade)
+    if not unpublished:
+        terms = trade.trade, trade.symbol, trade.quantity, trade.price
+        market.events.append(TradeCancelled(market.now, *terms, verdict.code, verdict.message, verdict.rule))
+    return unpublished
+
+
+@performs(CancelTrade)
+def cancel_trade(market: Market, command: CancelTrade) -> str:
+    trade = standing(market, command.original, command.trade)
+    usual: Ground = "block" if trade.mechanism == "block" else "mistrade"
+    if market.listings[trade.symbol].instrument.separate_line and usual != "block":
+        usual = "separate_line"
+    return cancel(market, trade, command, command.ground or usual, command.fee)
+
+
+@performs(CorrectPrice)
+def correct_price(market: Market, command: CorrectPrice) -> str:
+    trade = standing(market, command.original, command.trade)
+    listing, price = market.listings[trade.symbol], command.price
+    checks.check_price(price, "price")
+    value, claim = listing.value(trade.quantity, price), claim_on(market, trade)
+    if market.now >= (opening := procedures.next_opening(listing, trade)):
+        message = f"The price of trade {trade.trade} could be corrected until {clock_text(opening)}."
+        raise listing.refusal(PRICE_CORRECTION, message, "trade")
+    if claim.cash or claim.units != {trade.asset: trade.quantity}:
+        message = f"{trade.symbol} has had a corporate action since. The trade can only be cancelled."
+        raise PRICE_CORRECTION.refusal(message, "trade")
+    if price == trade.price or value > MAX_MONEY:
+        raise PRICE_CORRECTION.refusal(f"Trade {trade.trade} cannot be corrected to {price_text(price)}.", "price")
+    number = market.progress.trades + 1
+    message = f"Market control has corrected {describe(trade)} to {price_text(price)}. It is now trade {number}."
+    unpublished = _reverse(listing, trade, command, listing.reason(PRICE_CORRECTION, message))
+    corrected = structs.replace(
+        trade,
+        time=market.now,
+        trade=number,
+        price=price,
+        value=value,
+        buy_number=0,
+        sell_number=0,
+        aggressor=None,
+        mechanism="off_book" if trade.mechanism == "off_book" else "correction",
+        executed_at=made_at(trade),
+        publish_at=trade.publish_at if unpublished else None,
+        replaces=trade.trade,
+    )
+    booking.book(market, corrected)
+    publication.defer(market, corrected)
+    return f"Corrected {describe(trade)} to {price_text(price)}."

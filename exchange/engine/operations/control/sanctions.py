@@ -1,0 +1,67 @@
+"""Market control's decision on a participant's conduct, with or without a surveillance alert."""
+
+from typing import Self
+
+from msgspec import structs
+
+from exchange.engine import ledger
+from exchange.engine.commands import History
+from exchange.engine.market import Market
+from exchange.engine.operations.traders import UpdateTrader, update_trader
+from exchange.engine.units import Money, OrderId, amount_text
+
+from . import reversals
+from .actions import control_code, notify, performs, sentences
+from .events import Measure, Sanctioned
+from .reversals import INVALID_AMOUNT, AboutTrade
+
+SANCTION = control_code("sanction", "market control can warn, fine or suspend a participant who breaks the rules")
+
+
+class Sanction(AboutTrade, frozen=True, tag="sanction"):
+    """A fine is in the game's currency, for each participant. `reverse` names one trade."""
+
+    after_end = True
+    hidden = (*AboutTrade.hidden, "officer")
+
+    measure: Measure
+    participants: tuple[str, ...] = ()
+    amount: Money = 0
+    trade: int | None = None
+    alert: OrderId | None = None
+    officer: str | None = None
+
+    def complete(self, market: Market, history: History) -> Self:
+        return self if self.trade is None else self.with_trade(market, history, self.trade)
+
+
+@performs(Sanction)
+def sanction(market: Market, command: Sanction) -> str:
+    command = structs.replace(command, participants=tuple(dict.fromkeys(command.participants)))
+    names = ", ".join(market.account(trader).name for trader in command.participants)
+    measure, currency = command.measure, market.settings.currency
+    if not names:
+        raise SANCTION.refusal("Name the participant.", "participants")
+    if (measure == "fine") != (command.amount > 0) or command.amount < 0:
+        raise INVALID_AMOUNT.refusal("A fine needs an amount above zero, and no other measure has one.", "amount")
+    if (measure == "reverse") != (command.trade is not None):
+        raise SANCTION.refusal("A reversal needs a trade, and no other measure has one.", "trade")
+    if command.trade is not None:
+        trade = reversals.standing(market, command.original, command.trade)
+        done = reversals.cancel(market, trade, command, "incorrect")
+    elif measure == "dismiss":
+        done = f"Dismissed the suspicion against {names}."
+    else:
+        fine = f" {amount_text(currency, command.amount)}" if command.amount else ""
+        verb = {"warn": "warned", "fine": "fined", "suspend": "suspended"}[measure]
+        message = sentences(f"Market control has {verb} you{fine}.", command.reason)
+        notify(market, command.participants, SANCTION.reason(message))
+        for trader in command.participants:
+            if measure == "fine":
+                ledger.post_cash(market, trader, currency, -command.amount, "sanction", message)
+            elif measure == "suspend":
+                update_trader(market, UpdateTrader(trader, suspended=True, reason=command.reason))
+        done = f"{verb.capitalize()} {names}{fine}."
+    subject = measure, command.participants, command.alert, command.officer
+    market.events.append(Sanctioned(market.now, *subject, command.amount, command.reason))
+    return done
