@@ -1,0 +1,69 @@
+"""Plays a case on the pure engine, with no server, database or people: to try a case, and to test what it claims."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from classroom.bots import runner
+from classroom.cases import dealing, opening
+from classroom.cases.format import Case
+from exchange.engine import Market, ledger
+from exchange.engine.commands import Command, Tick
+from exchange.engine.events import Event, Rejected
+from exchange.engine.operations.game import Start
+from exchange.engine.units import SECOND
+
+E = TypeVar("E", bound=Event)
+TICK = round(runner.TICK_SECONDS * SECOND)
+LONGEST_SECONDS = 3600
+
+
+class Rehearsal:
+    def __init__(self, case: Case, seed: int, now: int | None = None) -> None:
+        deal = dealing.deal(case, seed, now=now)
+        self.plan = deal.plan
+        self.market = Market(deal.settings)
+        self.events: list[Event] = []
+        self.students: list[str] = []
+        self._must(opening.setup(deal))
+
+    def _must(self, commands: list[Command]) -> None:
+        for command in commands:
+            if refusals := [event for event in self.send(command) if isinstance(event, Rejected)]:
+                raise ValueError(refusals[0].message)
+
+    def send(self, command: Command, played: int = 0) -> list[Event]:
+        events = self.market.apply(command, max(played, self.market.played))
+        self.events.extend(events)
+        return events
+
+    def join(self) -> str:
+        """Seat the next student, and return their key."""
+        key = f"t{len(self.students) + 1}"
+        self._must(opening.admission(self.plan, key, len(self.students))[1])
+        self.students.append(key)
+        return key
+
+    def ticks(self, seconds: float = LONGEST_SECONDS) -> Iterator[int]:
+        """Play on for some time or to the end. After the bots' turn in each tick, yields how much has been played."""
+        market = self.market
+        if market.status == "created":
+            self.send(Start())
+        for _ in range(round(seconds / runner.TICK_SECONDS)):
+            self.send(Tick(), market.played + TICK)
+            if market.status != "running":
+                return
+            runner.play(self.plan, market, self.send)
+            yield market.played
+
+    def play(self, seconds: float = LONGEST_SECONDS, each_second: Callable[[], object] = lambda: None) -> None:
+        for played in self.ticks(seconds):
+            if played % SECOND == 0:
+                each_second()
+
+    def of(self, kind: type[E]) -> list[E]:
+        return [event for event in self.events if isinstance(event, kind)]
+
+    def profit(self, trader: str) -> int:
+        """With holdings at their true value."""
+        account = self.market.accounts[trader]
+        return ledger.account_value(self.market, account, self.plan.true_prices(self.market.now)) - account.funded

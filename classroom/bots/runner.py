@@ -1,0 +1,87 @@
+"""Gives the bots their turn, once for each tick of a running game.
+
+Each bot looks at each of its instruments with a fixed chance per tick. So there is no schedule to remember, any process
+can take the next tick, and a server that falls behind gets fewer bot orders rather than a backlog of them.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from classroom.bots import makers, manipulators, traders
+from classroom.bots.sight import Moves, Sight
+from classroom.cases.format import BotKind, Bots
+from classroom.cases.plan import HOUSE_MAKER, BotSeat, Plan, chance
+from exchange.engine import Market
+from exchange.engine.commands import CancelAll, Command
+from exchange.engine.listing import Listing
+from exchange.engine.operations.staffing import bot_intensity
+
+TICK_SECONDS = 0.25
+MOST_LOOKS = 12
+"""Per tick, on average, whatever the case and the intensity ask for: bots run under the game's lock."""
+
+
+class Strategy(NamedTuple):
+    act: Callable[[Sight], Moves]
+    every: float
+    """Mean seconds between two looks, unless the case says otherwise."""
+    urgent: Callable[[Sight], bool] | None = None
+    """Asked at every tick: whether to look now in any event."""
+
+
+STRATEGIES: dict[BotKind, Strategy] = {
+    "noise": Strategy(traders.noise, 4),
+    "zero_intelligence": Strategy(traders.zero_intelligence, 3),
+    "informed": Strategy(traders.informed, 4),
+    "momentum": Strategy(traders.momentum, 6),
+    "arbitrageur": Strategy(traders.arbitrageur, 3),
+    "stop_loss": Strategy(traders.stop_loss, 2),
+    "block": Strategy(traders.block, 30),
+    "market_maker": Strategy(makers.market_maker, 1),
+    "specialist": Strategy(makers.specialist, 1, makers.specialist_is_needed),
+    "manipulator": Strategy(manipulators.manipulator, 45, manipulators.episode_is_over),
+}
+_HOUSE_SEAT = BotSeat(HOUSE_MAKER, "", "specialist", -1, (), {})
+_HOUSE_TERMS = Bots("specialist")
+
+
+def _posts(plan: Plan, market: Market) -> Iterator[tuple[BotSeat, Bots, Listing]]:
+    """Each bot with each instrument that it could trade now."""
+    listings = {
+        symbol: listing
+        for symbol, listing in market.listings.items()
+        if listing.state.period not in ("closed", "post_trading") and not listing.state.halt
+    }
+    for seat in (*plan.bots, _HOUSE_SEAT):
+        account = market.accounts.get(seat.key)
+        if account is None or account.suspended or seat.key in market.backlogs:
+            continue
+        terms = _HOUSE_TERMS if seat is _HOUSE_SEAT else plan.case.bots[seat.group]
+        for symbol in seat.symbols or listings:
+            if (listing := listings.get(symbol)) and symbol not in account.barred:
+                if terms.kind != "specialist" or listing.instrument.market_maker == seat.key:
+                    yield seat, terms, listing
+
+
+def play(plan: Plan, market: Market, send: Callable[[Command], object]) -> None:
+    """Let the bots look and act. At an intensity of 0 they withdraw, but a designated maker keeps its book open."""
+    intensity = bot_intensity(market) / 100
+    posts = list(_posts(plan, market))
+    if not posts:
+        return
+    students = len(market.accounts) - len(plan.bots) - (HOUSE_MAKER in market.accounts)
+    random = chance(plan.seed, "tick", market.played)
+    odds = [TICK_SECONDS * intensity / float(terms.every or STRATEGIES[terms.kind].every) for _, terms, _ in posts]
+    damping = max(sum(odds) / MOST_LOOKS, 1)
+    for (seat, terms, listing), chance_to_look in zip(posts, odds, strict=True):
+        strategy = STRATEGIES[terms.kind]
+        looks = random.random() < chance_to_look / damping
+        if not intensity and terms.kind != "specialist":
+            if market.orders[seat.key]:
+                send(CancelAll(trader=seat.key, algorithmic=True))
+        elif looks or strategy.urgent:
+            crowd = plan.crowd(students) if seat.place is None else 1
+            sight = Sight(plan, seat, terms, listing, crowd, random)
+            if looks or (strategy.urgent and strategy.urgent(sight)):
+                for command in list(strategy.act(sight)):
+                    send(command)

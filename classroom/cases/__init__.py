@@ -1,0 +1,1 @@
+"""Cases: lessons written as YAML, and the games that are made from them."""

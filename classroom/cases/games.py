@@ -1,0 +1,147 @@
+"""Games that are made from a case."""
+
+import secrets
+from collections.abc import Iterable
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+import msgspec
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.safestring import SafeString
+
+from accounts.models import Course, User
+from classroom.cases import dealing, instruments, library, opening, prose
+from classroom.cases.format import Case
+from classroom.cases.models import GamePlan
+from classroom.cases.plan import BOT_PREFIX, Plan
+from classroom.cases.problems import CaseError, Problem
+from classroom.cases.reading import read_data
+from exchange import games
+from exchange.engine.commands import Command
+from exchange.engine.operations.game import Start
+from exchange.engine.operations.staffing import MAX_INTENSITY, SetBotIntensity, bot_intensity
+from exchange.engine.operations.traders import AddTrader
+from exchange.engine.writing import write as as_data
+from exchange.matching import Sender, write
+from exchange.models import Game, Instrument, Listing, Trader
+
+__all__ = [
+    "bot_intensity",
+    "brief_html",
+    "case_of",
+    "class_games",
+    "create_game",
+    "has_bots",
+    "is_solo",
+    "plan_of",
+    "set_bot_intensity",
+]
+
+SOLO = "solo"
+"""The key in a game's options that holds its only player's participant id."""
+SEEDS = 1_000_000_000
+"""Too many for a student to find the one in play by comparing news times."""
+_REAL_TIME = {"schedule": {"date": None, "starts_at": None, "speed": 1, "skip_nights": False}}
+
+
+def _merged(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(changes, dict)):
+        return changes
+    return base | {key: _merged(base.get(key), value) for key, value in changes.items()}
+
+
+def create_game(
+    case: Case,
+    name: str = "",
+    title: str | None = None,
+    course: Course | None = None,
+    owner: User | None = None,
+    seed: int | None = None,
+    overrides: dict[str, Any] | None = None,
+    options: dict[str, Any] | None = None,
+    follows_wall_clock: bool = False,
+    start: bool = False,
+    commands: Iterable[Command] = (),
+) -> Game:
+    """Deal a case and store its game, with `commands` after the case's own. Raises `CaseError`."""
+    known = library.catalogue()
+    data = _merged(as_data(case), overrides or {})
+    if follows_wall_clock:
+        data = _merged(data, _REAL_TIME)
+    case = read_data(data, known, check_times=False)
+    seed = next(choice for choice in (seed, case.seed, secrets.randbelow(SEEDS)) if choice is not None)
+    deal = dealing.deal(case, seed, known, in_real_time=follows_wall_clock)
+    steps = [*opening.setup(deal), *commands, *([Start()] if start else [])]
+    with transaction.atomic():
+        try:
+            game = games.create_game(
+                title=title or case.title,
+                setup=deal.settings,
+                commands=steps,
+                course=course,
+                owner=owner,
+                case=name,
+                options=options,
+                follows_wall_clock=follows_wall_clock,
+            )
+        except games.Refused as refusal:
+            raise CaseError([Problem(None, (), refusal.message)]) from None
+        GamePlan.objects.create(game=game, plan=msgspec.json.encode(deal.plan).decode())
+        Trader.objects.bulk_create(bot_row(game.pk, step) for step in steps if isinstance(step, AddTrader))
+        tied = [entry["symbol"] for entry in case.instruments if instruments.is_from_catalogue(entry)]
+        rows = Instrument.objects.filter(symbol__in=tied)
+        Listing.objects.bulk_create(Listing(game=game, instrument=row, symbol=row.symbol) for row in rows)
+    return game
+
+
+def bot_row(game_id: int, account: AddTrader) -> Trader:
+    return Trader(game_id=game_id, key=account.participant, name=account.name, role=account.role, is_bot=True)
+
+
+def stored_plan(game_id: int) -> Plan | None:
+    text = GamePlan.objects.filter(game_id=game_id).values_list("plan", flat=True).first()
+    return msgspec.json.decode(text, type=Plan) if text else None
+
+
+@lru_cache(maxsize=64)
+def _remembered_plan(game_id: int, created_at: datetime) -> Plan | None:
+    """A plan never changes. The time tells apart games that had one id, as after a restored backup."""
+    return stored_plan(game_id)
+
+
+def plan_of(game: Game) -> Plan | None:
+    return _remembered_plan(game.pk, game.created_at)
+
+
+def case_of(game: Game) -> Case | None:
+    plan = plan_of(game)
+    return plan.case if plan else None
+
+
+def brief_html(game: Game, role: str) -> SafeString:
+    """What a student in this role is told. Other roles' briefs are not theirs to read."""
+    case = case_of(game)
+    own = case and case.role(role)
+    return prose.render("\n\n".join(part.brief for part in (case, own) if part))
+
+
+def is_solo(game: Game) -> bool:
+    return SOLO in game.options
+
+
+def class_games(among: QuerySet[Game]) -> QuerySet[Game]:
+    """Without students' solo games."""
+    return among.exclude(options__has_key=SOLO)
+
+
+def has_bots(game: Game) -> bool:
+    return game.traders.filter(key__startswith=BOT_PREFIX).exists()
+
+
+def set_bot_intensity(game: Game, percent: int, user: User | None = None) -> None:
+    """Raises `Refused`."""
+    if not 0 <= percent <= MAX_INTENSITY:
+        raise games.Refused("invalid_field", f"The bots' activity lies between 0 and {MAX_INTENSITY} percent.")
+    write(game.pk, lambda turn: games.insist(turn, SetBotIntensity(percent)), Sender(user=user.pk if user else None))

@@ -1,0 +1,118 @@
+"""The cases that an instructor or a course can use: the bundled ones, and instructors' own."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+
+from accounts.models import Course, User
+from accounts.permissions import Visitor, courses_of
+from classroom.cases import bundled, instruments
+from classroom.cases.format import Case
+from classroom.cases.instruments import BUNDLED, Catalogue
+from classroom.cases.models import OWN_PREFIX, OwnCase, SoloPermission
+from classroom.cases.reading import read_yaml
+from classroom.cases.timeline import Timeline, wall_clock
+from exchange import catalogue as stored
+from exchange.models import Instrument
+
+
+class UnknownCase(LookupError):
+    pass
+
+
+class Entry(NamedTuple):
+    name: str
+    title: str
+    summary: str
+    bundled: bool
+    minutes: int | None
+    """Of play; None if the game runs until it is ended."""
+
+    @property
+    def url(self) -> str:
+        return reverse("cases:case", args=[self.name])
+
+    @property
+    def length(self) -> str:
+        if self.minutes is None:
+            return "Until you end it"
+        return f"{self.minutes} min" if self.minutes < 120 else f"{round(self.minutes / 60):,} hours"
+
+
+def catalogue() -> Catalogue:
+    """Segments, price steps and instruments as the admin site has them now."""
+
+    def facts_of(symbol: str) -> dict[str, Any] | None:
+        row = Instrument.objects.select_related("segment").filter(symbol=symbol).first()
+        return stored.facts_of(row) if row else None
+
+    return Catalogue(stored.segments(), stored.step_tables(), facts_of)
+
+
+def minutes_of(case: Case, known: Catalogue = BUNDLED) -> int | None:
+    rules = [instruments.build(entry, known).rules for entry in case.instruments]
+    return Timeline(case.schedule, rules, wall_clock()).minutes_of_play()
+
+
+def own_cases(course: Course | None = None, user: Visitor | None = None) -> QuerySet[OwnCase]:
+    """Those of the course's instructors, and the user's. With no course, those of all the user's courses."""
+    reach = Q(pk__in=[])
+    if course is not None:
+        reach |= Q(owner__in=course.instructors.all())
+    if isinstance(user, User):
+        reach |= Q(owner=user)
+        if course is None:
+            reach |= Q(owner__in=User.objects.filter(taught_courses__in=courses_of(user)))
+    return OwnCase.objects.filter(reach)
+
+
+@cache
+def _bundled_entry(name: str) -> Entry:
+    case = bundled.load(name)
+    return Entry(name, case.title, case.summary, True, minutes_of(case))
+
+
+def _entry(own: OwnCase) -> Entry:
+    return Entry(own.name, own.title, own.summary, False, own.minutes)
+
+
+def entries(course: Course | None = None, user: Visitor | None = None) -> list[Entry]:
+    return [*map(_bundled_entry, bundled.NAMES), *map(_entry, own_cases(course, user).defer("source"))]
+
+
+def own_case(name: str, among: QuerySet[OwnCase]) -> OwnCase:
+    number = name.removeprefix(OWN_PREFIX)
+    valid = name.startswith(OWN_PREFIX) and number.isascii() and number.isdecimal() and len(number) < 10
+    if not valid or (found := among.filter(pk=int(number)).first()) is None:
+        raise UnknownCase(f"There is no case {name!r}.")
+    return found
+
+
+def find(name: str, course: Course | None = None, user: Visitor | None = None) -> tuple[Entry, str]:
+    """A case's entry and its YAML. Raises `UnknownCase`."""
+    if name in bundled.NAMES:
+        return _bundled_entry(name), bundled.text(name)
+    own = own_case(name, own_cases(course, user))
+    return _entry(own), own.source
+
+
+def load(name: str, course: Course | None = None, user: Visitor | None = None) -> Case:
+    """Raises `UnknownCase`, or `CaseError` if the admin site no longer has what the case needs."""
+    return bundled.load(name) if name in bundled.NAMES else read_yaml(find(name, course, user)[1], catalogue())
+
+
+def save(own: OwnCase, source: str) -> OwnCase:
+    """Store a case if it has no mistakes. Raises `CaseError`."""
+    known = catalogue()
+    case = read_yaml(source, known)
+    own.source, own.title, own.summary, own.minutes = source, case.title, case.summary, minutes_of(case, known)
+    own.save()
+    return own
+
+
+def delete(own: OwnCase) -> None:
+    """Games that were made from it keep their own copy."""
+    SoloPermission.objects.filter(case=own.name).delete()
+    own.delete()

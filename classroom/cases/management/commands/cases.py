@@ -1,0 +1,31 @@
+import json
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from classroom.cases import bundled
+from exchange.engine.reading import hint
+
+
+class Command(BaseCommand):
+    help = "List the bundled cases, or print one to start your own from."
+    stores_data = False
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name", nargs="?", help="print this case's file")
+        parser.add_argument("--json", action="store_true", help="print the list as JSON")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if name := options["name"]:
+            if name not in bundled.NAMES:
+                raise CommandError(f"There is no bundled case {name!r}. {hint(name, bundled.NAMES)}")
+            self.stdout.write(bundled.text(name), ending="")
+            return
+        cases = {name: bundled.load(name) for name in bundled.NAMES}
+        if options["json"]:
+            rows = [{"name": name, "title": case.title, "summary": case.summary} for name, case in cases.items()]
+            self.stdout.write(json.dumps(rows))
+            return
+        for name, case in cases.items():
+            self.stdout.write(f"{name:<23}{case.title}")

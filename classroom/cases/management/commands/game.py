@@ -1,0 +1,73 @@
+import argparse
+import json
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from accounts.models import Course, Participant
+from classroom.cases import arguments
+from classroom.cases.games import create_game
+from classroom.cases.reading import CaseError
+from exchange import games, seats
+from exchange.engine.operations.game import Start
+from exchange.matching import Turn, Unavailable, write
+from exchange.models import Game
+
+MAX_TRADERS = 2000
+# Each batch holds the game's lock, and must be answered in time on a slow machine too.
+TRADERS_PER_BATCH = 100
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and len(text) < 10) or int(text) > MAX_TRADERS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of traders from 0 to {MAX_TRADERS}")
+    return int(text)
+
+
+def _seat(game: Game, numbers: range) -> list[dict[str, str]]:
+    def work(turn: Turn) -> list[dict[str, str]]:
+        seated = []
+        for number in numbers:
+            trader = games.admit(turn, game, f"Trader {number + 1}")
+            seat = seats.add_seat(trader, Participant.objects.create(course_id=game.course_id, name=trader.name))
+            seated.append({"name": trader.name, "token": seats.issue_token(seat), "role": trader.role})
+        return seated
+
+    return write(game.pk, work)
+
+
+class Command(BaseCommand):
+    help = "Create a game from a bundled case or a case file: game new CASE."
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("action", choices=["new"])
+        parser.add_argument("case", help="a name from `parkett cases`, or a YAML file")
+        parser.add_argument("--traders", type=_count, default=0, metavar="N", help="open N accounts with API tokens")
+        parser.add_argument("--start", action="store_true", help="start the game at once")
+        parser.add_argument("--seed", type=arguments.seed, help="the same seed gives the same news and values")
+        parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        name, case = arguments.named_case(options["case"])
+        course = Course.objects.create(title=case.title[:120])
+        try:
+            game = create_game(case, name, course=course, seed=options["seed"])
+        except CaseError as error:
+            course.delete()
+            raise arguments.explain(options["case"], error) from None
+        traders, everyone = [], range(options["traders"])
+        try:
+            for first in everyone[::TRADERS_PER_BATCH]:
+                traders += _seat(game, everyone[first : first + TRADERS_PER_BATCH])
+            if options["start"]:
+                write(game.pk, lambda turn: games.insist(turn, Start()))
+        except (games.Refused, Unavailable) as error:
+            raise CommandError(f"Game {game.pk} was created, but not set up in full: {error.message}") from None
+        if options["json"]:
+            self.stdout.write(json.dumps({"game": game.pk, "join_code": game.join_code, "traders": traders}))
+            return
+        state = "is running" if options["start"] else f"waits to be started at /games/{game.pk}/"
+        self.stdout.write(f"Game {game.pk}, {game.title}, {state}. Join with the code {game.join_code} at /join/")
+        for trader in traders:
+            self.stdout.write(f"{trader['name']}\t{trader['token']}")

@@ -1,0 +1,103 @@
+"""The commands that set up a dealt case, and that open an account for each student who joins it."""
+
+from collections.abc import Iterator
+
+from msgspec import structs
+
+from classroom.cases.dealing import Deal
+from classroom.cases.format import Role
+from classroom.cases.instruments import needs_maker
+from classroom.cases.plan import HOUSE_MAKER, BotSeat, Plan, chance
+from exchange.engine.commands import Command
+from exchange.engine.operations.game import Schedule
+from exchange.engine.operations.listings import ListInstrument
+from exchange.engine.operations.mandates import SetMandate, SetObligationFine
+from exchange.engine.operations.news import SendNews
+from exchange.engine.operations.payouts import PayDividend
+from exchange.engine.operations.private_values import SetPrivateValues
+from exchange.engine.operations.staffing import AppointMaker
+from exchange.engine.operations.traders import AddTrader, Adjust, UpdateTrader
+from exchange.engine.settings import Limits
+from exchange.engine.units import price_text
+
+BOT_LIMITS = Limits(credit=None, short=None)
+"""Bots keep to position limits of their own. The venue's rules, its throughput limit too, bind them like anybody."""
+
+
+def house_maker() -> AddTrader:
+    return AddTrader(HOUSE_MAKER, "House market maker", "specialist", limits=BOT_LIMITS)
+
+
+def bot_maker(plan: Plan, symbol: str) -> str | None:
+    """The case's own bot for an instrument's designated maker, if it has one."""
+    specialists = (seat for seat in plan.bots if plan.case.bots[seat.group].kind == "specialist")
+    return next((seat.key for seat in specialists if symbol in seat.symbols), None)
+
+
+def setup(deal: Deal) -> list[Command]:
+    plan = deal.plan
+    commands: list[Command] = []
+    wanted = {symbol for role in plan.case.roles for symbol in role.makes}
+    makers = set()
+    for instrument in deal.instruments:
+        needed = needs_maker(instrument) or instrument.symbol in wanted
+        maker = bot_maker(plan, instrument.symbol) or (HOUSE_MAKER if needed else None)
+        makers.add(maker)
+        commands.append(ListInstrument(structs.replace(instrument, market_maker=maker)))
+    if HOUSE_MAKER in makers:
+        commands.append(house_maker())
+    for seat in plan.bots:
+        commands.extend(_bot_account(plan, seat))
+    commands.extend(Schedule.of(f"case/{index}", at, command) for index, (at, command) in enumerate(_timetable(plan)))
+    return commands
+
+
+def _timetable(plan: Plan) -> Iterator[tuple[int, Command]]:
+    for payout in plan.dividends:
+        yield payout.at, PayDividend(payout.symbol, payout.amount)
+    for story in plan.news:
+        yield story.at, SendNews(story.headline, story.body, story.symbol, roles=story.roles)
+    yield from plan.tenders
+
+
+def _bot_account(plan: Plan, seat: BotSeat) -> Iterator[Command]:
+    if seat.place is not None and (role := plan.case.role(seat.role)):
+        yield from _account(plan, role, seat.place, seat.key, seat.name)
+    else:
+        yield AddTrader(seat.key, seat.name, seat.role, holdings=seat.holdings, limits=BOT_LIMITS)
+
+
+def _account(plan: Plan, role: Role, place: int, key: str, name: str) -> Iterator[Command]:
+    yield AddTrader(key, name, role.name, role.cash, role.holdings, role.limits, role.block_access)
+    if terms := role.private_values:
+        random, (low, high) = chance(plan.seed, "private", role.name, place), terms.between
+        step = next(step for step in (10_000, 100, 1) if high - low >= 20 * step or step == 1)
+        values = tuple(low + random.randint(0, (high - low) // step) * step for _ in range(terms.units))
+        yield SetPrivateValues(key, terms.symbol, terms.side, values)
+    if mandate := role.mandate:
+        yield SetMandate(key, mandate.symbol, mandate.position, mandate.penalty)
+
+
+def admission(plan: Plan, key: str, number: int, name: str = "") -> tuple[Role, list[Command]]:
+    """What the student who joins as `number` gets. It depends on the seed and that number alone."""
+    role, place = plan.role_for(number)
+    commands = list(_account(plan, role, place, key, name))
+    if role.makes:
+        commands.append(AppointMaker(role.makes[place], key))
+    if role.obligation_fine:
+        commands.append(SetObligationFine(key, role.obligation_fine))
+    for seat in plan.bots:
+        if (seat.role, seat.place) == (role.name, place):
+            commands.append(UpdateTrader(seat.key, suspended=True, reason="A student has taken this place."))
+            if terms := role.private_values:
+                commands.append(SetPrivateValues(seat.key, terms.symbol, terms.side, ()))
+        elif seat.place is None and seat.holdings and plan.crowd(number + 1) > plan.crowd(number):
+            commands.append(Adjust(seat.key, "The bots grow with the class.", holdings=seat.holdings))
+    # A timer that is overdue fires at once, so a latecomer gets the earlier signals too.
+    for index, hint in enumerate(plan.hints):
+        if not hint.roles or role.name in hint.roles:
+            estimate = price_text(plan.signal(index, f"student {number}"))
+            headline = f"Your analyst values {hint.symbol} at {estimate}, give or take {price_text(hint.error)}"
+            news = SendNews(headline, "Every other trader has an estimate of their own.", hint.symbol, (key,))
+            commands.append(Schedule.of(f"signal/{index}/{key}", hint.at, news))
+    return role, commands

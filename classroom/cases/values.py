@@ -1,0 +1,64 @@
+"""True values: a seeded random walk through the trading hours, with jumps for news and dividends.
+
+A value is an opinion, not an amount of money, so floats may work it out. It is then rounded to a price.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from math import exp, sqrt
+from operator import add, itemgetter, mul
+from random import Random
+
+from classroom.cases.plan import Path
+from classroom.cases.timeline import HOUR, Timeline
+from exchange.engine.bonds import Bond
+from exchange.engine.instruments import Instrument
+from exchange.engine.units import MAX_PRICE, PRICE_SCALE, SECOND
+
+SHORTEST_STEP = 5 * SECOND
+
+Change = Callable[[float], float]
+Jump = tuple[int, Change]
+
+
+def by_percent(percent: Decimal) -> Change:
+    return partial(mul, 1 + float(percent) / 100)
+
+
+def by_amount(amount: float) -> Change:
+    return partial(add, amount)
+
+
+def by_yield(instrument: Instrument, day: date, points: Decimal) -> Change:
+    """Prices a bond again at its yield plus some percentage points."""
+    assert instrument.maturity and instrument.coupon is not None
+    bond = Bond(instrument.maturity, instrument.coupon, instrument.coupons_per_year, instrument.day_count)
+
+    def reprice(price: float) -> float:
+        if (rate := bond.yield_percent(round(price), day)) is None:
+            return price
+        growth = max(1 + float(rate + points) / 100 / bond.per_year, 0.1)
+        dirty = sum(float(amount) * growth ** -float(periods) for _, periods, amount in bond.payments(day))
+        return float((dirty - float(bond.accrued_percent(day))) * PRICE_SCALE)
+
+    return reprice
+
+
+def wander(timeline: Timeline, volatility: Decimal, most_steps: int, random: Random) -> Iterator[Jump]:
+    """Steps whose expected change is zero."""
+    sessions = timeline.sessions() if volatility else []
+    step = max(sum(end - start for start, end in sessions) // most_steps, SHORTEST_STEP)
+    deviation = float(volatility) / 100 * sqrt(step / HOUR)
+    for start, end in sessions:
+        for moment in range(start + step, end + 1, step):
+            yield moment, partial(mul, exp(random.gauss(-(deviation**2) / 2, deviation)))
+
+
+def path(starts_at: int, value: float, jumps: Iterable[Jump]) -> Path:
+    points = {starts_at: round(value)}
+    for moment, change in sorted(jumps, key=itemgetter(0)):
+        value = min(max(change(value), 0), MAX_PRICE)
+        points[max(moment, starts_at)] = round(value)
+    return Path(list(points.items()))

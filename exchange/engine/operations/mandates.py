@@ -1,0 +1,108 @@
+"""Duties that a case settles at the close: a client's order against the VWAP, and a market maker's obligations."""
+
+from exchange.engine import ledger
+from exchange.engine.commands import Command, handles
+from exchange.engine.events import DayClosed, Event, observes
+from exchange.engine.listing import Listing
+from exchange.engine.market import Market
+from exchange.engine.store import Record
+from exchange.engine.units import Money, Price, percent_text, price_text, round_to_cent
+from exchange.engine.venues.bx.obligations import ComplianceMeasured
+
+from .payouts import deliver
+
+
+class SetMandate(Command, frozen=True, tag="set_mandate"):
+    """Be at a position at each close. The client takes it over at the day's VWAP; zero means to end the day flat."""
+
+    sender = "system"
+
+    participant: str
+    symbol: str
+    position: int
+    penalty: Money
+    """For each unit by which the position is missed."""
+
+
+class SetObligationFine(Command, frozen=True, tag="set_obligation_fine"):
+    sender = "system"
+
+    participant: str
+    fine: Money
+    """For each percentage point by which the day's quoting falls short of the required share of time."""
+
+
+class MandateSettled(Event, frozen=True, tag="mandate_settled"):
+    audience = "owner"
+
+    trader: str
+    symbol: str
+    position: int
+    held: int
+    vwap: Price
+    penalty: Money
+
+
+class Mandate(Record):
+    kind = "mandate"
+
+    trader: str
+    symbol: str
+    position: int
+    penalty: Money
+
+
+class ObligationFine(Record):
+    kind = "obligation_fine"
+
+    fine: Money
+
+
+@handles(SetMandate)
+def set_mandate(market: Market, command: SetMandate) -> None:
+    trader, symbol = market.account(command.participant).trader, market.listing(command.symbol).symbol
+    market.store.put(Mandate(trader, symbol, command.position, command.penalty), trader)
+
+
+@handles(SetObligationFine)
+def set_obligation_fine(market: Market, command: SetObligationFine) -> None:
+    market.store.put(ObligationFine(command.fine), market.account(command.participant).trader)
+
+
+def _settle(listing: Listing, mandate: Mandate, vwap: int) -> None:
+    market, trader, wanted = listing.market, mandate.trader, mandate.position
+    held = market.accounts[trader].units(listing.asset)
+    missed = abs(held - wanted)
+    penalty = missed * mandate.penalty
+    market.events.append(MandateSettled(market.now, trader, listing.symbol, wanted, held, vwap, penalty))
+    if done := sorted((0, held, wanted))[1]:
+        message = f"Your client took over {abs(done):,} {listing.symbol} at the VWAP of {price_text(vwap)}."
+        deliver(listing, trader, -done, -listing.value(done, vwap), "mandate", message)
+    if penalty:
+        message = (
+            f"You closed at {held:,} {listing.symbol} instead of {wanted:,}: "
+            f"{missed:,} off, at {listing.amount(mandate.penalty)} each."
+        )
+        ledger.post_cash(market, trader, listing.currency, -penalty, "fine", message)
+
+
+@observes(DayClosed)
+def settle_mandates(market: Market, event: DayClosed) -> None:
+    listing, day = market.listings[event.symbol], event.statistics
+    volume = day.volume * listing.multiplier
+    vwap = (2 * day.turnover + volume) // (2 * volume) if volume else event.closing_price
+    for mandate in market.store.all(Mandate):
+        if mandate.symbol == event.symbol:
+            _settle(listing, mandate, vwap)
+
+
+@observes(ComplianceMeasured)
+def fine_maker(market: Market, event: ComplianceMeasured) -> None:
+    terms, short = market.store.get(ObligationFine, event.trader), event.required_percent - event.day_percent
+    if terms and short > 0:
+        message = (
+            f"You met your obligations in {event.symbol} for {percent_text(event.day_percent)} of the time; "
+            f"{percent_text(event.required_percent)} was required."
+        )
+        currency = market.listings[event.symbol].currency
+        ledger.post_cash(market, event.trader, currency, -round_to_cent(short * terms.fine), "fine", message)

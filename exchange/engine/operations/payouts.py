@@ -1,0 +1,42 @@
+"""What a case pays and delivers outside the market: dividends, and units that change hands with a client."""
+
+from exchange.engine import ledger
+from exchange.engine.commands import Command, handles
+from exchange.engine.events import Event
+from exchange.engine.listing import Listing
+from exchange.engine.market import Market
+from exchange.engine.units import Price, price_text
+
+
+class PayDividend(Command, frozen=True, tag="pay_dividend"):
+    """Pays at once and unannounced, unlike a corporate action with its ex-day. Short sellers pay what holders get."""
+
+    sender = "system"
+
+    symbol: str
+    amount: Price
+
+
+class DividendPaid(Event, frozen=True, tag="dividend_paid"):
+    audience = "public"
+
+    symbol: str
+    amount: Price
+
+
+@handles(PayDividend)
+def pay_dividend(market: Market, command: PayDividend) -> None:
+    listing = market.listing(command.symbol)
+    market.events.append(DividendPaid(market.now, listing.symbol, command.amount))
+    for trader, account in sorted(market.accounts.items()):
+        units = account.units(listing.asset)
+        if amount := listing.value(units, command.amount):
+            message = f"A dividend of {price_text(command.amount)} on {units:,} {listing.symbol}."
+            ledger.post_cash(market, trader, listing.currency, amount, "dividend", message)
+
+
+def deliver(listing: Listing, trader: str, units: int, value: int, cause: str, message: str) -> None:
+    """Hand a trader units against payment or, if both are negative, take units from them and pay."""
+    interest = listing.accrued(abs(units)) * (1 if units > 0 else -1)
+    ledger.post_units(listing.market, trader, listing.asset, units, value, cause, message)
+    ledger.post_cash(listing.market, trader, listing.currency, -value - interest, cause, message)

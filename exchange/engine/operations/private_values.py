@@ -1,0 +1,92 @@
+"""Private values and costs, as in an induced-value experiment.
+
+At each close the case takes a buyer's units at the buyer's own values, best first. A seller sells short, and at the
+close makes what was sold at the seller's own costs, cheapest first. So every day starts afresh.
+"""
+
+from exchange.engine.commands import Command, handles
+from exchange.engine.events import DayClosed, Event, observes
+from exchange.engine.market import Market
+from exchange.engine.store import Record
+from exchange.engine.units import Money, Price, Side
+
+from .payouts import deliver
+
+
+class SetPrivateValues(Command, frozen=True, tag="set_private_values"):
+    """Settles what was traded under earlier values. With no values, the trader has none from now on."""
+
+    sender = "system"
+
+    participant: str
+    symbol: str
+    side: Side
+    values: tuple[Price, ...]
+
+
+class PrivateValuesSettled(Event, frozen=True, tag="private_values_settled"):
+    audience = "owner"
+
+    trader: str
+    symbol: str
+    side: Side
+    values: tuple[Price, ...]
+    units: int
+    """Held at the close; negative if sold."""
+    worth: Money
+    """What they were worth to the trader; negative for a cost."""
+
+
+class PrivateValues(Record):
+    kind = "private_values"
+
+    trader: str
+    symbol: str
+    side: Side
+    values: tuple[Price, ...]
+    """In the order in which they count."""
+
+    def total(self, units: int) -> int:
+        """Units beyond the list are worth nothing, and cost as much as the dearest one."""
+        if units >= 0:
+            return sum(self.values[:units]) if self.side == "buy" else 0
+        listed = self.values[:-units] if self.side == "sell" else ()
+        return -sum(listed) - (-units - len(listed)) * max(self.values)
+
+
+def values_of(market: Market, trader: str) -> PrivateValues | None:
+    return market.store.get(PrivateValues, trader)
+
+
+def _units(market: Market, record: PrivateValues) -> int:
+    return market.accounts[record.trader].units(market.listings[record.symbol].asset)
+
+
+def _settle(market: Market, record: PrivateValues) -> None:
+    listing, units = market.listings[record.symbol], _units(market, record)
+    worth = listing.value(1, record.total(units))
+    subject = market.now, record.trader, record.symbol, record.side
+    market.events.append(PrivateValuesSettled(*subject, record.values, units, worth))
+    if units:
+        what = (
+            f"you bought were worth {listing.amount(worth)}" if units > 0 else f"you sold cost {listing.amount(-worth)}"
+        )
+        deliver(listing, record.trader, -units, -worth, "private_value", f"The {abs(units):,} {record.symbol} {what}.")
+
+
+@handles(SetPrivateValues)
+def set_private_values(market: Market, command: SetPrivateValues) -> None:
+    trader, symbol = market.account(command.participant).trader, market.listing(command.symbol).symbol
+    if (earlier := values_of(market, trader)) and _units(market, earlier):
+        _settle(market, earlier)
+    market.store.delete(PrivateValues, trader)
+    if command.values:
+        values = tuple(sorted(command.values, reverse=command.side == "buy"))
+        market.store.put(PrivateValues(trader, symbol, command.side, values), trader)
+
+
+@observes(DayClosed)
+def settle_day(market: Market, event: DayClosed) -> None:
+    for record in market.store.all(PrivateValues):
+        if record.symbol == event.symbol:
+            _settle(market, record)
