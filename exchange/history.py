@@ -23,7 +23,8 @@ _LATEST_FILLS = """
     ORDER BY number DESC LIMIT %s
 """
 _LATEST_NOTICES = """
-    SELECT id, body FROM exchange_notice WHERE game_id = %s AND audience = %s AND sequence <= %s ORDER BY id DESC LIMIT %s
+    SELECT id, body FROM exchange_notice WHERE game_id = %s AND audience = %s AND sequence <= %s
+    ORDER BY id DESC LIMIT %s
 """
 
 

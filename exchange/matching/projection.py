@@ -8,6 +8,7 @@ from exchange import models
 from exchange.engine import Market, codec, ledger, wire
 from exchange.engine.events import Answer, Event, OrderEvent, Quoted, QuoteRequested, Rejected, Trade
 from exchange.engine.market import Changes
+from exchange.engine.operations.control.events import TradePublished, TradeReversed
 from exchange.engine.operations.game import GameChanged
 from exchange.engine.operations.traders import UpdateTrader
 from exchange.engine.orders import Order, client_id
@@ -66,12 +67,37 @@ def refusal_row(entry: Entry, event: Rejected) -> Row:
     return event.trader or "", event.id or "", symbol or "", *reason, event.time, entry.sequence
 
 
+class TradeMarks:
+    """The numbers of the trades that events have cancelled, kept off the tape, or put on it later."""
+
+    def __init__(self) -> None:
+        self.cancelled: set[int] = set()
+        self.deferred: set[int] = set()
+        self.published: set[int] = set()
+
+    def note(self, event: Event) -> None:
+        if isinstance(event, Trade):
+            if event.publish_at is not None:
+                self.deferred.add(event.trade)
+        elif isinstance(event, TradeReversed):
+            self.cancelled.add(event.trade)
+        elif isinstance(event, TradePublished):
+            self.published.add(event.trade)
+
+    def store(self, game_id: int) -> None:
+        if self.cancelled:
+            models.Trade.objects.filter(game_id=game_id, number__in=self.cancelled).update(cancelled=True)
+        if self.published:
+            models.Trade.objects.filter(game_id=game_id, number__in=self.published).update(public=True)
+
+
 def write(cursor: CursorWrapper, turn: Turn, changes: Changes) -> None:
     game_id, market, sequence = turn.game_id, turn.market, turn.sequence
     trades: list[Row] = []
     refusals: list[Row] = []
     notices: list[Row] = []
     moved: set[tuple[str, str, str]] = set()
+    marks = TradeMarks()
     for entry in turn.entries:
         if type(entry.command) is UpdateTrader and entry.refusal is None:
             account = market.accounts[entry.command.participant]
@@ -80,9 +106,10 @@ def write(cursor: CursorWrapper, turn: Turn, changes: Changes) -> None:
         for event in entry.events:
             if isinstance(event, OrderEvent):
                 continue
+            marks.note(event)
             moved.update(movement[:3] for movement in ledger.movements(event))
             if isinstance(event, Trade):
-                trades.append((*trade_row(event, sequence), True, False))
+                trades.append((*trade_row(event, sequence), event.publish_at is None, False))
             elif isinstance(event, Rejected):
                 refusals.append(refusal_row(entry, event))
             elif not isinstance(event, _ORDER_FLOW):
@@ -91,6 +118,7 @@ def write(cursor: CursorWrapper, turn: Turn, changes: Changes) -> None:
                     models.Game.objects.filter(pk=game_id).update(status=event.status)
     ORDERS.run(cursor, game_id, [(*order_row(order), sequence) for order in changes.orders])
     TRADES.run(cursor, game_id, trades)
+    marks.store(game_id)
     POSITIONS.run(cursor, game_id, [(*key, str(_amount(market, *key))) for key in moved])
     REFUSALS.run(cursor, game_id, refusals)
     NOTICES.run(cursor, game_id, notices)

@@ -1,0 +1,5 @@
+"""The exchange in the admin site: the catalogue to edit, and games' records to read."""
+
+from exchange.admin import catalogue, records
+
+__all__ = ["catalogue", "records"]

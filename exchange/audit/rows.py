@@ -1,0 +1,81 @@
+"""Compares the rows that change over time, and the state that a restart would load, with the journal's sums."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from msgspec import structs
+
+from exchange import models
+from exchange.audit.fold import Fold, OrderFacts, differences
+from exchange.engine import Market, codec
+from exchange.engine.units import money_text
+from exchange.matching import projection, storage
+
+Key = tuple[str, str, str]
+
+
+def compare(fold: Fold) -> Iterator[str]:
+    market, sequence = storage.load(fold.game_id)
+    status = models.Game.objects.values_list("status", flat=True).get(pk=fold.game_id)
+    yield from differences(
+        "The game",
+        ("its last batch", "its status", "its market's status", "its number of trades"),
+        (sequence, status, market.status, market.progress.trades),
+        (fold.sequence, fold.status, fold.status, fold.trades),
+    )
+    yield from _orders(fold)
+    yield from _marks(fold)
+    stored = models.Position.objects.filter(game_id=fold.game_id).values_list("trader", "kind", "asset", "amount")
+    yield from _amounts("position", {(trader, kind, asset): n for trader, kind, asset, n in stored}, fold.positions)
+    yield from _accounts(market, fold)
+
+
+def _orders(fold: Fold) -> Iterator[str]:
+    columns, missing = projection.ORDERS.columns, set(fold.orders)
+    for row in models.Order.objects.filter(game_id=fold.game_id).values_list(*columns).iterator():
+        stored = dict(zip(columns, row, strict=True))
+        key = stored["trader"], stored["number"]
+        what = f"Order {stored['client_id']} of {stored['trader']}"
+        if key not in missing:
+            yield f"{what} is stored, but is not in the journal."
+            continue
+        missing.remove(key)
+        order, facts = codec.decode_order(stored["state"]), fold.orders[key]
+        names = OrderFacts.__struct_fields__
+        yield from differences(what, names, [stored[name] for name in names], structs.astuple(facts))
+        yield from differences(f"{what}, by its state", columns[:-2], row, projection.order_row(order))
+        if order.status == "open" and order.remaining != facts.quantity - facts.filled:
+            yield f"{what}: remaining is {order.remaining}, but should be {facts.quantity - facts.filled}."
+    for key in sorted(missing):
+        yield f"Order {fold.orders[key].client_id} of {key[0]} is in the journal, but is not stored."
+
+
+def _marks(fold: Fold) -> Iterator[str]:
+    trades = models.Trade.objects.filter(game_id=fold.game_id).values_list("number", flat=True)
+    for number in sorted(set(trades.filter(cancelled=True)) ^ fold.marks.cancelled):
+        yield f"Trade {number}: whether it is cancelled is not as in the journal."
+    for number in sorted(set(trades.filter(public=False)) ^ (fold.marks.deferred - fold.marks.published)):
+        yield f"Trade {number}: whether it is public is not as in the journal."
+
+
+def _accounts(market: Market, fold: Fold) -> Iterator[str]:
+    held: dict[Key, int] = {}
+    reserved: dict[Key, int] = {}
+    needed: Counter[Key] = Counter()
+    for trader, account in market.accounts.items():
+        for currency, balance in account.cash.items():
+            held[trader, "cash", currency], reserved[trader, "cash", currency] = balance.amount, balance.reserved
+        for asset, position in account.positions.items():
+            held[trader, "units", asset], reserved[trader, "units", asset] = position.units, position.reserved
+        for order in market.open_orders(trader):
+            listing = market.listings[order.symbol]
+            needed[(trader, "cash", listing.currency) if order.sign > 0 else (trader, "units", listing.asset)] += order.reserved
+    yield from _amounts("account", held, fold.positions)
+    yield from _amounts("reservation", reserved, needed)
+
+
+def _amounts(what: str, stored: Mapping[Key, int], due: Mapping[Key, int]) -> Iterator[str]:
+    for key in sorted(stored.keys() | due.keys()):
+        trader, kind, asset = key
+        found, expected = (money_text(n) if kind == "cash" else n for n in (stored.get(key, 0), due.get(key, 0)))
+        yield from differences(f"The {what} of {trader}", [asset], [found], [expected])
