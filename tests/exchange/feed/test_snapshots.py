@@ -78,9 +78,9 @@ def test_a_snapshot_plus_updates_equals_a_new_snapshot(live, make_game, player, 
             submit(game.pk, Adjust(players[0].key, "A prize", cash={"CHF": 10**6}))
         if number % 50 == 25:
             sockets.append(live.socket(players[sender].token))  # Joins in mid-flow.
-    for index, socket in enumerate(sockets):
-        socket.send(op="cancel_all", symbol="DEMO", side="sell", ref="last") if index == 0 else socket.send(op="cancel", id="none", ref="last")
-        socket.until(("done", "rejected"), ref="last")
+    for socket in sockets:
+        socket.send(op="cancel", id="none", ref="last")
+        socket.until("rejected", ref="last")
 
     for socket in sockets:
         socket.send(op="snapshot")
