@@ -1,0 +1,1 @@
+"""Creating games and running them live."""

@@ -1,0 +1,231 @@
+"""What an instructor can do to a game. Each action is read from plain JSON, and answers with a sentence."""
+
+import time
+from abc import abstractmethod
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from accounts.models import User
+from classroom.cases.games import set_bot_intensity
+from classroom.console import roles
+from classroom.console.models import Display
+from exchange import games, seats
+from exchange.engine.commands import Command
+from exchange.engine.operations import game as clock
+from exchange.engine.operations import traders
+from exchange.engine.operations.news import SendNews
+from exchange.engine.reading import InputError, hint, read, read_object, shown
+from exchange.engine.settings import Speed
+from exchange.engine.units import Money
+from exchange.games import Refused, insist
+from exchange.matching import Sender, Turn, write
+from exchange.models import Game, Instrument
+
+INVALID = "invalid_field"
+
+
+class Action(Struct, frozen=True):
+    @abstractmethod
+    def run(self, game: Game, sender: Sender) -> str:
+        """Raises `Refused`, and then has changed nothing."""
+
+
+def _apply(game: Game, command: Command, sender: Sender) -> None:
+    write(game.pk, lambda turn: insist(turn, command), sender)
+
+
+class Start(Action, frozen=True):
+    def run(self, game: Game, sender: Sender) -> str:
+        def start(turn: Turn) -> None:
+            insist(turn, clock.Start())
+            now = time.time_ns() // 10**6
+            # The time before the start, and a pause, would otherwise keep it behind the wall clock for good.
+            if game.follows_wall_clock and now > turn.market.now and turn.market.status == "running":
+                insist(turn, clock.Skip(to=now))
+
+        write(game.pk, start, sender)
+        return "The game is running."
+
+
+class Pause(Action, frozen=True):
+    def run(self, game: Game, sender: Sender) -> str:
+        _apply(game, clock.Pause(), sender)
+        return "The game is paused."
+
+
+class Skip(Action, frozen=True):
+    def run(self, game: Game, sender: Sender) -> str:
+        _apply(game, clock.Skip(), sender)
+        return "The clock has jumped to the next phase."
+
+
+class End(Action, frozen=True):
+    def run(self, game: Game, sender: Sender) -> str:
+        _apply(game, clock.End(), sender)
+        return "The game has ended."
+
+
+class SetSpeed(Action, frozen=True):
+    speed: Speed
+
+    def run(self, game: Game, sender: Sender) -> str:
+        _apply(game, clock.SetSpeed(self.speed), sender)
+        return f"The speed is {self.speed}×."
+
+
+class News(Action, frozen=True):
+    headline: str
+    body: str = ""
+    traders: tuple[str, ...] | None = None
+    roles: tuple[str, ...] | None = None
+
+    def run(self, game: Game, sender: Sender) -> str:
+        private = self.traders is not None or self.roles is not None
+        if private and not (self.traders or self.roles):
+            # To the engine, no reader means everybody.
+            raise Refused(INVALID, "Choose who gets this news.")
+        command = SendNews(self.headline.strip(), self.body.strip(), None, self.traders or (), self.roles or ())
+
+        def send(turn: Turn) -> int:
+            insist(turn, command)
+            in_role = (key for key, account in turn.market.accounts.items() if account.role in command.roles)
+            if private and not (readers := {*command.participants, *in_role}):
+                raise Refused(INVALID, "Nobody has this role.")
+            return len(readers) if private else 0
+
+        count = write(game.pk, send, sender)
+        return f"Sent to {count} {'trader' if count == 1 else 'traders'}." if private else "Sent to everybody."
+
+
+class Adjust(Action, frozen=True):
+    trader: str
+    reason: str
+    cash: dict[str, Money] = {}
+    holdings: dict[str, int] = {}
+    as_profit: bool = False
+
+    def run(self, game: Game, sender: Sender) -> str:
+        if not self.reason.strip():
+            raise Refused(INVALID, "Give a reason: it goes on the record.")
+        if not any([*self.cash.values(), *self.holdings.values()]):
+            raise Refused(INVALID, "Name an amount of cash or a number of units.")
+
+        def adjust(turn: Turn) -> None:
+            market = turn.market
+            known = {market.settings.currency, *(listing.currency for listing in market.listings.values())}
+            if foreign := sorted(self.cash.keys() - known - market.account(self.trader).cash.keys()):
+                raise Refused(INVALID, f"This game has no cash in {shown(foreign[0])}. {hint(foreign[0], known)}")
+            insist(turn, traders.Adjust(self.trader, self.reason.strip(), self.cash, self.holdings, self.as_profit))
+
+        _require_trader(game, self.trader)
+        write(game.pk, adjust, sender)
+        return "Adjusted, and on the record."
+
+
+class AssignRole(Action, frozen=True):
+    trader: str
+    role: str
+    symbol: str | None = None
+
+    def run(self, game: Game, sender: Sender) -> str:
+        _require_trader(game, self.trader)
+        return roles.assign(game, self.trader, self.role, self.symbol, sender)
+
+
+def _require_trader(game: Game, key: str) -> None:
+    if not game.traders.filter(key=key).exists():
+        raise Refused("unknown_trader", f"This game has no trader {shown(key)}.")
+
+
+class AddInstrument(Action, frozen=True):
+    symbol: str
+    reference_price: str | None = None
+
+    def run(self, game: Game, sender: Sender) -> str:
+        instrument = Instrument.objects.filter(symbol=self.symbol.strip().upper()).first()
+        if instrument is None:
+            raise Refused("unknown_symbol", f"The catalogue has no instrument {shown(self.symbol)}.")
+        if not (self.reference_price or instrument.reference_price):
+            raise Refused(INVALID, f"{instrument.symbol} has no price yet: give the one that it starts at.")
+        games.list_instrument(game, instrument, self.reference_price, sender)
+        write(game.pk, roles.keep_officers_out, sender)
+        return f"{instrument.symbol} is listed. Nobody holds any yet: give units under Traders, or allow short sales."
+
+
+class SetBots(Action, frozen=True):
+    percent: Annotated[int, Meta(ge=0, le=400)]
+
+    def run(self, game: Game, sender: Sender) -> str:
+        if game.status == Game.Status.ENDED:
+            raise Refused("game_not_running", "The game has ended.")
+        set_bot_intensity(game, self.percent, User.objects.filter(pk=sender.user or 0).first())
+        return f"The bots trade at {self.percent}% of their usual pace."
+
+
+class AllowPrograms(Action, frozen=True):
+    allowed: bool
+
+    def run(self, game: Game, sender: Sender) -> str:
+        Game.objects.filter(pk=game.pk).update(allow_programs=self.allowed)
+        seats.recheck(game.pk)
+        return "Programs may trade." if self.allowed else "Programs are shut out."
+
+
+class SetJoining(Action, frozen=True):
+    open: bool
+
+    def run(self, game: Game, sender: Sender) -> str:
+        Game.objects.filter(pk=game.pk).update(joining_open=self.open)
+        return "Newcomers may join." if self.open else "Closed to newcomers. Those who have joined can still come back."
+
+
+class SetLeaderboard(Action, frozen=True):
+    shows: Literal["names", "anonymous", "off"]
+
+    def run(self, game: Game, sender: Sender) -> str:
+        Display.objects.update_or_create(game=game, defaults={"leaderboard": self.shows})
+        return "The projector follows within a second."
+
+
+class Rename(Action, frozen=True):
+    title: str
+
+    def run(self, game: Game, sender: Sender) -> str:
+        title = " ".join(self.title.split())
+        if not 0 < len(title) <= 200:
+            raise Refused(INVALID, "A title has 1 to 200 characters.")
+        Game.objects.filter(pk=game.pk).update(title=title)
+        return "The game has its new title."
+
+
+ACTIONS: dict[str, type[Action]] = {
+    "start": Start,
+    "resume": Start,
+    "pause": Pause,
+    "skip": Skip,
+    "end": End,
+    "speed": SetSpeed,
+    "news": News,
+    "adjust": Adjust,
+    "role": AssignRole,
+    "instrument": AddInstrument,
+    "bots": SetBots,
+    "programs": AllowPrograms,
+    "joining": SetJoining,
+    "leaderboard": SetLeaderboard,
+    "rename": Rename,
+}
+
+
+def perform(game: Game, data: object, user: User) -> str:
+    """Carry out `{"action": NAME, ...}` in the user's name. Raises `Refused` or `Unavailable`."""
+    try:
+        fields = dict(read_object(data))
+        name = fields.pop("action", None)
+        if not isinstance(name, str) or name not in ACTIONS:
+            raise InputError(f"{shown(name)} is not an action. {hint(name, ACTIONS)}")
+        action = read(ACTIONS[name], fields)
+    except InputError as error:
+        raise Refused(INVALID, str(error)) from None
+    return action.run(game, Sender(user=user.pk))

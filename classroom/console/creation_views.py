@@ -1,0 +1,99 @@
+"""The pages that make and delete games."""
+
+from typing import cast
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from accounts.models import Course, User
+from accounts.permissions import is_instructor
+from classroom.cases import library
+from classroom.cases.games import create_game
+from classroom.cases.reading import CaseError
+from classroom.console import rounds
+from classroom.console.by_hand import ByHand
+from classroom.console.forms import FromCaseForm, RepeatForm
+from classroom.console.guards import game_page
+from classroom.courses.guards import course_staff_view
+from exchange.games import Refused
+from exchange.models import Game, Instrument
+
+FIRST_CASE = "first-trades"
+
+
+@course_staff_view
+def from_case(request: HttpRequest, course: Course) -> HttpResponse:
+    user = cast("User", request.user)
+    entries = library.entries(course, user)
+    form = FromCaseForm(request.POST or None, entries=entries, initial={"case": request.GET.get("case", FIRST_CASE)})
+    if form.is_valid():
+        typed = form.cleaned_data
+        try:
+            game = create_game(
+                library.load(typed["case"], course, user),
+                name=typed["case"],
+                title=typed["title"] or None,
+                course=course,
+                owner=user,
+                overrides={"schedule": {"speed": typed["speed"]}} if typed["speed"] else None,
+                follows_wall_clock=typed["follows_wall_clock"],
+            )
+        except (CaseError, Refused) as error:
+            form.add_error(None, str(error))
+        else:
+            return redirect("console:index", game.pk)
+    return render(request, "console/from_case.html", {"course": course, "form": form})
+
+
+@course_staff_view
+def by_hand(request: HttpRequest, course: Course) -> HttpResponse:
+    form = ByHand(request.POST or None)
+    if case := form.case():
+        try:
+            game = create_game(
+                case,
+                course=course,
+                owner=cast("User", request.user),
+                follows_wall_clock=form.game.cleaned_data["follows_wall_clock"],
+            )
+        except (CaseError, Refused) as error:
+            form.game.add_error(None, str(error))
+        else:
+            return redirect("console:index", game.pk)
+    context = {"course": course, "form": form, "catalogue": Instrument.objects.only("symbol", "name")}
+    return render(request, "console/by_hand.html", context)
+
+
+@game_page
+def repeat(request: HttpRequest, game: Game, as_round: bool) -> HttpResponse:
+    user = cast("User", request.user)
+    if as_round and (existing := rounds.following(game)):
+        return redirect("console:index", existing.pk)
+    title = rounds.next_title(game) if as_round else f"{game.title[:190]} (copy)"
+    form = RepeatForm(request.POST or None, game=game, user=user, as_round=as_round, initial={"title": title})
+    if form.is_valid():
+        try:
+            copy = (rounds.next_round if as_round else rounds.duplicate)(game, user, **form.cleaned_data)
+        except (CaseError, Refused) as error:
+            form.add_error(None, str(error))
+        else:
+            return redirect("console:index", copy.pk)
+    return render(request, "console/repeat.html", {"game": game, "form": form, "as_round": as_round})
+
+
+def may_delete(request: HttpRequest, game: Game) -> bool:
+    return game.course_id is None or is_instructor(request.user, game.course_id)
+
+
+@game_page
+def delete(request: HttpRequest, game: Game) -> HttpResponse:
+    if not may_delete(request, game):
+        raise PermissionDenied("Only an instructor can delete a game.")
+    playing = game.status in (Game.Status.RUNNING, Game.Status.PAUSED)
+    if request.method != "POST" or playing:
+        return render(request, "console/delete.html", {"game": game, "playing": playing})
+    game.delete()
+    messages.success(request, f"{game.title} is deleted.")
+    return redirect("courses:course", game.course_id) if game.course_id else redirect("courses:home")

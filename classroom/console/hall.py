@@ -1,0 +1,81 @@
+"""The projector's picture of a game. It holds only what every trader may know, and the leaderboard."""
+
+import json
+
+from django.conf import settings
+from django.db.models import F, Max, Min, QuerySet, Sum
+
+from classroom.console import live
+from classroom.results.points import ranks
+from classroom.results.scores import students
+from classroom.results.valuation import value_game
+from exchange.engine.units import SECOND, money_text, price_text
+from exchange.engine.views.books import book_view
+from exchange.engine.writing import Json
+from exchange.matching import read
+from exchange.models import Game, Notice, Trade
+
+LEADERS = 10
+TAPE_ROWS = 5
+CHART_POINTS = 300
+_ANNOUNCEMENTS = ("news", "newsboard", "corporate_action", "trade_cancelled")
+
+
+def picture(game: Game, symbol: str) -> Json:
+    """For one instrument: the first, unless `symbol` names another."""
+    state = live.state(game)
+    symbols = [instrument["symbol"] for instrument in state["instruments"]]
+    symbol = symbol if symbol in symbols else next(iter(symbols), "")
+    oldest = state["game"]["trades"] - settings.PROJECTOR_CHART_TRADES
+    trades = Trade.objects.filter(game=game, number__gt=oldest, symbol=symbol, public=True)
+    tape = list(trades.order_by("-number")[:TAPE_ROWS])
+    for instrument in state["instruments"]:
+        del instrument["market_maker"]
+    return state | {
+        "joined": game.seats.filter(participant__removed_at=None).count(),
+        "book": read(game.pk, lambda market: book_view(market.listings[symbol])) if symbol else None,
+        "tape": [_print(trade) for trade in reversed(tape)],
+        "chart": _chart(game, trades.filter(cancelled=False).exclude(event__contains='"mechanism":"off_book"')),
+        "news": _news(game),
+        "leaders": _leaders(game, state["game"]["leaderboard"]),
+    }
+
+
+def _print(trade: Trade) -> Json:
+    facts = {"time": trade.time, "quantity": trade.quantity, "cancelled": trade.cancelled}
+    return {"trade": trade.number, "price": price_text(trade.price), **facts}
+
+
+def _chart(game: Game, trades: QuerySet[Trade]) -> list[Json]:
+    span = trades.aggregate(first=Min("time"), last=Max("time"))
+    if span["first"] is None:
+        return []
+    # A power of two changes seldom, so the line does not shiver as the game grows.
+    width = SECOND << ((span["last"] - span["first"]) // (SECOND * CHART_POINTS)).bit_length()
+    bars = trades.values(bar=F("time") / width).annotate(last=Max("number"), volume=Sum("quantity"))
+    volumes = dict(bars.values_list("last", "volume"))
+    closes = Trade.objects.filter(game=game, number__in=volumes).order_by("number")
+    return [
+        {"time": time, "price": price_text(price), "quantity": volumes[number]}
+        for number, time, price in closes.values_list("number", "time", "price")
+    ]
+
+
+def _news(game: Game) -> list[Json]:
+    notices = Notice.objects.filter(game=game, audience="", event__in=_ANNOUNCEMENTS).order_by("-pk")[:2]
+    items = (json.loads(notice.body) for notice in notices)
+    return [
+        {"time": item["time"], "headline": item.get("headline") or item["message"], "body": item.get("body", "")}
+        for item in items
+    ]
+
+
+def _leaders(game: Game, shows: str) -> list[Json]:
+    if shows == "off":
+        return []
+    rivals, _ = students(game, value_game(game))
+    best = sorted(rivals, key=lambda one: -one.profit)[:LEADERS]
+    return [
+        {"rank": rank, "name": one.name if shows == "names" else "", "profit": money_text(one.profit)}
+        for one, rank in zip(best, ranks([one.profit for one in best]), strict=True)
+    ]

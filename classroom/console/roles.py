@@ -1,0 +1,125 @@
+"""Giving a student another role while the game runs."""
+
+from typing import NamedTuple
+
+from msgspec import structs
+
+from classroom.cases.format import MARKET_CONTROL
+from classroom.cases.games import plan_of
+from classroom.cases.instruments import needs_maker
+from classroom.cases.opening import bot_maker
+from classroom.cases.plan import HOUSE_MAKER
+from exchange.engine.operations.listings import UpdateInstrument
+from exchange.engine.operations.mandates import SetObligationFine
+from exchange.engine.operations.traders import UpdateTrader
+from exchange.engine.reading import hint, shown
+from exchange.engine.settings import Limits
+from exchange.engine.writing import Json
+from exchange.games import Refused, insist
+from exchange.matching import Sender, Turn, write
+from exchange.models import Game
+
+INVALID_ROLE = "invalid_role"
+
+
+class Role(NamedTuple):
+    name: str
+    title: str
+    help: str
+    limits: Limits | None = None
+    """None leaves the trader's own."""
+    makes_market: bool = False
+    obligation_fine: int = 0
+
+    def view(self) -> Json:
+        return {"name": self.name, "title": self.title, "help": self.help, "makes_market": self.makes_market}
+
+
+_KEPT = "Their cash and holdings stay as they are."
+_MAKES = "They take over the instrument's quotes and obligations from whoever has them now."
+_TRADER = Role("trader", "Trader", f"No credit and no short sales. {_KEPT}", Limits())
+_MAKER = Role(
+    "market_maker",
+    "Market maker",
+    f"{_MAKES} They may borrow and sell short without limit.",
+    Limits(credit=None, short=None),
+    makes_market=True,
+)
+_OFFICER = Role(
+    MARKET_CONTROL,
+    "Market control",
+    "They get the desk and see every order and name, so their own orders are deleted and they can no longer trade.",
+)
+
+
+def on_offer(game: Game) -> dict[str, Role]:
+    """The case's roles, and a market maker and market control if it has none."""
+    plan = plan_of(game)
+    roles = [
+        Role(
+            role.name,
+            role.label,
+            f"{_MAKES if role.makes else 'They get the limits and the coming news of this role.'} {_KEPT}",
+            role.limits,
+            bool(role.makes),
+            role.obligation_fine,
+        )
+        for role in (plan.case.roles if plan else ())
+        if role.name != MARKET_CONTROL
+    ]
+    if all(role.makes_market for role in roles):
+        roles.append(_TRADER)
+    if not any(role.makes_market for role in roles):
+        roles.append(_MAKER)
+    return {role.name: role for role in (*roles, _OFFICER)}
+
+
+def assign(game: Game, key: str, name: str, symbol: str | None, sender: Sender) -> str:
+    """Give a trader a role and, if it makes a market, that instrument. Raises `Refused`."""
+    roles, plan, trader = on_offer(game), plan_of(game), game.traders.get(key=key)
+    if (role := roles.get(name)) is None:
+        raise Refused(INVALID_ROLE, f"This game has no role {shown(name)}. {hint(name, roles)}")
+    if trader.is_bot:
+        raise Refused(INVALID_ROLE, "A bot keeps its role.")
+    ordinary = next(one for one in roles.values() if not one.makes_market)
+    students = set(game.traders.filter(is_bot=False).values_list("key", flat=True))
+
+    def work(turn: Turn) -> None:
+        market = turn.market
+        if market.status == "ended":
+            raise Refused("game_not_running", "The game has ended, and its roles are part of the results.")
+        if role.makes_market and symbol not in market.listings:
+            raise Refused(INVALID_ROLE, f"Name the instrument that they make. {hint(symbol, market.listings)}")
+        _give(turn, key, role)
+        for listing in list(market.listings.values()):
+            maker = listing.instrument.market_maker
+            if role.makes_market and listing.symbol == symbol:
+                _appoint(turn, symbol, key)
+                if maker in students and all(x.instrument.market_maker != maker for x in market.listings.values()):
+                    _give(turn, str(maker), ordinary)
+            elif not role.makes_market and maker == key:
+                house = HOUSE_MAKER if HOUSE_MAKER in market.accounts and needs_maker(listing.instrument) else None
+                _appoint(turn, listing.symbol, (plan and bot_maker(plan, listing.symbol)) or house)
+
+    write(game.pk, work, sender)
+    return f"{trader.name} now has the role {role.title}{f' in {symbol}' if role.makes_market else ''}."
+
+
+def _give(turn: Turn, key: str, role: Role) -> None:
+    was_officer = turn.market.account(key).role == MARKET_CONTROL
+    barred = tuple(turn.market.listings) if role.name == MARKET_CONTROL else () if was_officer else None
+    reason = f"Your role is now: {role.title}."
+    insist(turn, UpdateTrader(key, role=role.name, limits=role.limits, barred=barred, reason=reason))
+    if role.obligation_fine:
+        insist(turn, SetObligationFine(key, role.obligation_fine))
+
+
+def _appoint(turn: Turn, symbol: str, key: str | None) -> None:
+    insist(turn, UpdateInstrument(structs.replace(turn.market.listings[symbol].instrument, market_maker=key)))
+
+
+def keep_officers_out(turn: Turn) -> None:
+    """Bar students on the desk from an instrument that was listed after they took it."""
+    for key, account in list(turn.market.accounts.items()):
+        if account.role == MARKET_CONTROL:
+            insist(turn, UpdateTrader(key, barred=tuple(turn.market.listings)))

@@ -1,0 +1,37 @@
+"""The routes that make and run games, with their tabs."""
+
+from django.urls import include, path
+
+from classroom.console import creation_views, views
+from classroom.console.guards import runs_game
+from exchange.pages.navigation import Link, register
+
+_game = [
+    path("", views.page, {"template": "console/console.html"}, name="index"),
+    path("actions/", views.act, name="act"),
+    path("live/", views.overview, name="overview"),
+    path("live/book/", views.book, name="book"),
+    path("live/refusals/", views.refusals, name="refusals"),
+    path("live/news/", views.news, name="news"),
+    path("live/adjustments/", views.adjustments, name="adjustments"),
+    path("live/trader/", views.trader, name="trader"),
+    path("live/settings/", views.game_settings, name="settings"),
+    path("projector/", views.page, {"template": "console/projector.html"}, name="projector"),
+    path("projector/live/", views.projected, name="projected"),
+    path("next-round/", creation_views.repeat, {"as_round": True}, name="next_round"),
+    path("duplicate/", creation_views.repeat, {"as_round": False}, name="duplicate"),
+    path("delete/", creation_views.delete, name="delete"),
+]
+
+app_name = "console"
+urlpatterns = [
+    path("games/<int:game_id>/", include(_game)),
+    path("courses/<int:course_id>/games/new/", creation_views.from_case, name="new"),
+    path("courses/<int:course_id>/games/new/by-hand/", creation_views.by_hand, name="by_hand"),
+    path("me/games/<int:game_id>/next/", views.next_for_student, name="next_for_student"),
+]
+
+register(
+    Link("game", "Console", "console:index", order=10, visible=runs_game),
+    Link("game", "Projector", "console:projector", order=20, visible=runs_game),
+)

@@ -1,0 +1,107 @@
+"""The console and the projector page, and the JSON routes that keep them current."""
+
+from dataclasses import asdict
+from typing import cast
+from urllib.parse import urlencode
+
+import msgspec
+from django.db.models import F
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from accounts.models import User
+from classroom.cases.games import bot_intensity, has_bots
+from classroom.console import actions, hall, live, records, roles, rounds
+from classroom.console.creation_views import may_delete
+from classroom.console.guards import game_json, game_page
+from classroom.joining.links import join_link
+from exchange import seats
+from exchange.engine.units import time_text
+from exchange.engine.writing import Json
+from exchange.games import Refused
+from exchange.matching import read
+from exchange.models import Game, Instrument
+
+
+@game_page
+def page(request: HttpRequest, game: Game, template: str) -> HttpResponse:
+    props = {"base": reverse("console:index", args=[game.pk]), "join": asdict(join_link(request, game))}
+    return render(request, template, {"game": game, "props": props})
+
+
+@game_json
+def overview(request: HttpRequest, game: Game) -> Json:
+    return live.overview(game)
+
+
+@game_json
+def projected(request: HttpRequest, game: Game) -> Json:
+    return hall.picture(game, request.GET.get("symbol", ""))
+
+
+@game_json
+def book(request: HttpRequest, game: Game) -> Json:
+    return live.named_book(game, request.GET.get("symbol", ""))
+
+
+@game_json
+def refusals(request: HttpRequest, game: Game) -> Json:
+    return {"causes": records.refusals_by_cause(game)}
+
+
+@game_json
+def news(request: HttpRequest, game: Game) -> Json:
+    return {"news": records.sent_news(game)}
+
+
+@game_json
+def adjustments(request: HttpRequest, game: Game) -> Json:
+    return {"adjustments": [one._asdict() | {"time": time_text(one.time)} for one in records.adjustments(game)[::-1]]}
+
+
+@game_json
+def trader(request: HttpRequest, game: Game) -> Json:
+    key = request.GET.get("key", "").replace("\0", "")
+    people = game.seats.filter(trader__key=key, participant__isnull=False)
+    return {
+        "screen": f"{reverse('pages:trade', args=[game.pk])}?{urlencode({'as': key})}",
+        "people": [
+            {"name": name, "url": reverse("courses:person", args=[course_id, pk])}
+            for pk, course_id, name in people.values_list("participant", "participant__course", "participant__name")
+        ],
+        "roles": [role.view() for role in roles.on_offer(game).values()],
+    }
+
+
+@game_json
+def game_settings(request: HttpRequest, game: Game) -> Json:
+    return {
+        "bots": read(game.pk, bot_intensity) if has_bots(game) else None,
+        "catalogue": list(Instrument.objects.values("symbol", "name", price=F("reference_price"))),
+        "import_url": reverse("imports:instruments"),
+        "may_delete": may_delete(request, game),
+    }
+
+
+@require_POST
+@game_json
+def act(request: HttpRequest, game: Game) -> Json:
+    try:
+        data = msgspec.json.Decoder(float_hook=str).decode(request.body)
+    except (ValueError, RecursionError):
+        raise Refused("broken_json", "The request is not JSON.") from None
+    return {"message": actions.perform(game, data, cast("User", request.user))}
+
+
+@never_cache
+def next_for_student(request: HttpRequest, game_id: int) -> HttpResponse:
+    """Where a student of an ended game goes on."""
+    if (seat := seats.seat_of(request, game_id)) is None:
+        raise Http404("You have no seat in this game.")
+    after = rounds.following(seat.game)
+    while after and after.status == Game.Status.ENDED:
+        after = rounds.following(after)
+    return JsonResponse({"next": after and {"title": after.title, "url": reverse("joining:play", args=[after.pk])}})

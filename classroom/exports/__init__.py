@@ -1,0 +1,1 @@
+"""A game's tables and a course's grades as files."""

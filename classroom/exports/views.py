@@ -1,0 +1,36 @@
+"""Downloads of a game's tables and of grades."""
+
+from django.http import Http404, HttpRequest, HttpResponseBase
+
+from accounts.models import Course
+from classroom.console.guards import game_page
+from classroom.courses.guards import course_staff_view
+from classroom.exports.downloads import download, game_download
+from classroom.exports.gradebooks import SYSTEMS, grades_sheet
+from classroom.results.grades import Grades, course_grades, game_grades
+from classroom.results.scores import game_results
+from exchange.models import Game
+
+
+@game_page
+def game_file(request: HttpRequest, game: Game, table: str, form: str) -> HttpResponseBase:
+    if table not in SYSTEMS:
+        return game_download(request, game, table, form)
+    if game.status != Game.Status.ENDED:
+        raise Http404("There are no grades before the game has ended.")
+    return _gradebook(request, game_grades(game, game_results(game)), table, form)
+
+
+@course_staff_view
+def course_file(request: HttpRequest, course: Course, table: str, form: str) -> HttpResponseBase:
+    if table not in ("grades", *SYSTEMS):
+        raise Http404("A course has no such table.")
+    grades = course_grades(course.pk)
+    if not grades.games:
+        raise Http404("No game counts for the grades yet.")
+    return _gradebook(request, grades, table, form)
+
+
+def _gradebook(request: HttpRequest, grades: Grades, table: str, form: str) -> HttpResponseBase:
+    sheet = SYSTEMS[table].sheet(grades) if table in SYSTEMS else grades_sheet(grades)
+    return download(request, f"{grades.title[:80]} {table}", form, [sheet])

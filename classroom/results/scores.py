@@ -1,0 +1,77 @@
+"""One game's ranking and points."""
+
+from collections import Counter, defaultdict
+from fractions import Fraction
+from typing import NamedTuple
+
+from django.db.models import Count, F
+
+from accounts.models import Participant
+from classroom.cases.format import MARKET_CONTROL
+from classroom.cases.games import case_of
+from classroom.results import points
+from classroom.results.models import Scoring
+from classroom.results.valuation import Standing, Valuation, value_game
+from exchange.models import Game, Seat, Trade
+
+
+class Score(NamedTuple):
+    standing: Standing
+    rank: int | None
+    """None on the market control desk, unless the case pays for its decisions."""
+    trades: int
+    points: Fraction
+    people: list[Participant]
+
+
+class GameResults(NamedTuple):
+    valuation: Valuation
+    scoring: Scoring
+    rows: list[Score]
+    """Best first."""
+
+
+def students(game: Game, valuation: Valuation) -> tuple[list[Standing], list[Standing]]:
+    """The accounts that compete, and those on a desk that earns nothing. Bots and removed people are in neither."""
+    seats = Seat.objects.filter(game=game).values_list("trader__key", "participant__removed_at")
+    removed = {key for key, at in seats if at} - {key for key, at in seats if not at}
+    present = [one for one in valuation.standings.values() if not one.is_bot and one.key not in removed]
+    case = case_of(game)
+    unpaid = None if case and case.inquiry else MARKET_CONTROL
+    return [one for one in present if one.role != unpaid], [one for one in present if one.role == unpaid]
+
+
+def game_results(game: Game) -> GameResults:
+    """Provisional until the game has ended."""
+    valuation, scoring, trades, people = value_game(game), Scoring.of(game), _trade_counts(game), _people(game)
+    groups: dict[str, list[Standing]] = defaultdict(list)
+    rivals, officers = students(game, valuation)
+    rows = [Score(one, None, trades[one.key], points.FULL, people[one.key]) for one in officers]
+    for one in rivals:
+        groups[one.role if scoring.within_role else ""].append(one)
+    for group in groups.values():
+        profits = [one.profit for one in group]
+        earned = points.performance(profits, scoring.method)
+        for one, rank, share in zip(group, points.ranks(profits), earned, strict=True):
+            made, needed = trades[one.key], 0 if one.role == MARKET_CONTROL else scoring.participation_trades
+            total = points.with_participation(share, scoring.participation_percent, made, needed)
+            rows.append(Score(one, rank, made, total, people[one.key]))
+    rows.sort(key=lambda row: (row.rank is None, row.rank, -row.standing.profit, row.standing.name))
+    return GameResults(valuation, scoring, rows)
+
+
+def _trade_counts(game: Game) -> Counter[str]:
+    trades = Trade.objects.filter(game=game, cancelled=False).exclude(buyer=F("seller"))
+    counts: Counter[str] = Counter()
+    for side in ("buyer", "seller"):
+        counts.update(dict(trades.values_list(side).annotate(Count("pk"))))
+    return counts
+
+
+def _people(game: Game) -> dict[str, list[Participant]]:
+    people = defaultdict(list)
+    seats = Seat.objects.filter(game=game, participant__removed_at=None).select_related("trader", "participant")
+    for seat in seats.order_by("participant__name_key"):
+        if seat.participant:
+            people[seat.trader.key].append(seat.participant)
+    return people

@@ -1,0 +1,80 @@
+"""The results of a game, and the grades of a course."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+
+from accounts.models import Course
+from classroom.console.guards import game_page
+from classroom.courses.guards import course_staff_view
+from classroom.exports.gradebooks import offers
+from classroom.exports.tables import TABLES
+from classroom.results.forms import GradingForm, ScoringForm
+from classroom.results.grades import course_grades, game_grades
+from classroom.results.models import Grading, Scoring
+from classroom.results.points import rounded
+from classroom.results.scores import Score, game_results
+from exchange.engine.units import money_text, price_text
+from exchange.models import Game
+
+BASES = {
+    "reference_price": "Latest price",
+    "true_value": "True value",
+    "closing_mark": "Closing mark",
+    "instructor": "Set by you",
+}
+
+
+@never_cache
+@game_page
+def results(request: HttpRequest, game: Game) -> HttpResponse:
+    found = game_results(game)
+    marks = found.valuation.marks
+    form = ScoringForm(request.POST or None, instance=Scoring.of(game), assets=list(marks))
+    if form.is_valid():
+        form.save()
+        messages.success(request, "The scores have been worked out again.")
+        return redirect("results:index", game.pk)
+    context = {
+        "game": game,
+        "valuation": found.valuation,
+        "scoring": found.scoring,
+        "marks": [(asset, price_text(mark.price), BASES[mark.basis]) for asset, mark in marks.items()],
+        "rows": [_row(score) for score in found.rows],
+        "form": form,
+        "tables": TABLES,
+        "gradebooks": offers(game_grades(game, found)),
+    }
+    return render(request, "results/game.html", context)
+
+
+def _row(score: Score) -> dict[str, Any]:
+    standing = score.standing
+    return score._asdict() | {
+        "role": standing.role.replace("_", " ").capitalize(),
+        "profit": money_text(standing.profit),
+        "value": money_text(standing.value),
+        "points": rounded(score.points),
+        "members": [person.name for person in score.people if person.name != standing.name],
+    }
+
+
+@course_staff_view
+def grades(request: HttpRequest, course: Course) -> HttpResponse:
+    form = GradingForm(request.POST or None, instance=Grading.of(course.pk))
+    if form.is_valid():
+        form.save()
+        messages.success(request, "The grades have been worked out again.")
+        return redirect("results:grades", course.pk)
+    found = course_grades(course.pk)
+    context = {
+        "course": course,
+        "grades": found,
+        "rows": [(row, [None if one is None else rounded(one) for one in row.points]) for row in found.rows],
+        "form": form,
+        "gradebooks": offers(found),
+    }
+    return render(request, "results/course.html", context)

@@ -1,0 +1,115 @@
+/** The whole book with names: every order in its place in line, hidden quantities and waiting orders too. */
+import { useContext, useState } from "preact/hooks";
+import { timeOfDay } from "../lib/clock";
+import { figure, price, words } from "../lib/format";
+import { Empty, PhaseBadge, Side, Table } from "../lib/parts";
+import { Polled, usePoll } from "../lib/poll";
+import { Place } from "./acting";
+import { Choice } from "./fields";
+import type { Overview } from "./types";
+
+interface Order {
+  trader: string;
+  side: string;
+  price: string | null;
+  remaining: number;
+  hidden: number;
+  kind: string;
+  time: string;
+}
+
+type Orders = { orders: Order[]; total: number };
+
+interface ListProps extends Orders {
+  title: string;
+  names: Map<string, string>;
+  tone?: string;
+}
+
+function List({ title, orders, total, names, tone }: ListProps) {
+  return (
+    <section class="card flush named-book">
+      <header class="card-head">
+        <h2>{title}</h2>
+        <span class="muted small">
+          {total > orders.length && `The first ${orders.length} of `}
+          {figure(total)} {total === 1 ? "order" : "orders"}
+        </span>
+      </header>
+      {total ? (
+        <Table label={title}>
+          <thead>
+            <tr>
+              <th class="num">Price</th>
+              <th class="num">Quantity</th>
+              <th>Trader</th>
+              <th>Entered</th>
+            </tr>
+          </thead>
+          <tbody>
+            {orders.map((order, place) => (
+              <tr key={place}>
+                <td class={`num ${tone ?? ""}`}>
+                  {!tone && <Side side={order.side} />} {order.price ? price(order.price) : "Market"}
+                </td>
+                <td class="num">{figure(order.remaining)}</td>
+                <td>
+                  {names.get(order.trader)} {order.kind && <span class="badge">{words(order.kind)}</span>}
+                  {order.hidden > 0 && <span class="badge">{figure(order.hidden)} hidden</span>}
+                </td>
+                <td class="muted">{timeOfDay(order.time)}</td>
+              </tr>
+            ))}
+          </tbody>
+        </Table>
+      ) : (
+        <Empty title="None" />
+      )}
+    </section>
+  );
+}
+
+function Sides({ symbol, overview }: { symbol: string; overview: Overview }) {
+  const { base } = useContext(Place);
+  const url = `${base}live/book/?symbol=${encodeURIComponent(symbol)}`;
+  const poll = usePoll<{ bids: Orders; asks: Orders; waiting: Orders }>(url);
+  const names = new Map(overview.traders.map((trader) => [trader.key, trader.name]));
+  return (
+    <Polled poll={poll}>
+      {({ bids, asks, waiting }) => (
+        <>
+          <div class="grid two">
+            <List title="Buy orders" tone="buy-text" names={names} {...bids} />
+            <List title="Sell orders" tone="sell-text" names={names} {...asks} />
+          </div>
+          {waiting.total > 0 && <List title="Waiting outside the book" names={names} {...waiting} />}
+        </>
+      )}
+    </Polled>
+  );
+}
+
+export function Book({ overview }: { overview: Overview }) {
+  const { instruments } = overview;
+  const [symbol, setSymbol] = useState("");
+  const instrument = instruments.find((one) => one.symbol === symbol) ?? instruments[0];
+  if (!instrument) return <Empty title="No instrument yet">Add one under Settings.</Empty>;
+  return (
+    <>
+      <div class="cluster">
+        <Choice
+          quiet
+          label="Instrument"
+          value={instrument.symbol}
+          options={instruments.map((one) => [one.symbol, `${one.symbol} ${one.name}`])}
+          onChange={setSymbol}
+        />
+        <PhaseBadge phase={instrument.phase} />
+        <span class="muted">
+          Price {price(instrument.price)} · volume today {figure(instrument.volume)}
+        </span>
+      </div>
+      <Sides key={instrument.symbol} symbol={instrument.symbol} overview={overview} />
+    </>
+  );
+}

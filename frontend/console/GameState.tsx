@@ -1,0 +1,58 @@
+/** Where a game stands, in the same words on the console and in the hall. */
+import { type Clock, Countdown } from "../lib/clock";
+import { phaseName, type Tone } from "../lib/parts";
+import type { Game, Instrument, Status } from "./types";
+
+const STATUSES: Record<Status, [string, Tone]> = {
+  created: ["Not started", "info"],
+  running: ["Running", "good"],
+  paused: ["Paused", "warn"],
+  ended: ["Ended", ""],
+};
+
+export const MAIN_ACTION = {
+  created: ["start", "Start"],
+  running: ["pause", "Pause"],
+  paused: ["resume", "Resume"],
+} as const;
+
+export const LEADERBOARDS: [string, string][] = [
+  ["names", "Leaderboard with names"],
+  ["anonymous", "Leaderboard without names"],
+  ["off", "No leaderboard"],
+];
+
+export function clockOf(game: Game, { receivedAt, stale }: { receivedAt: number; stale: boolean }): Clock {
+  return { time: game.time, speed: game.speed, running: game.status === "running" && !stale, receivedAt };
+}
+
+export function StatusBadge({ status }: { status: Status }) {
+  const [text, tone] = STATUSES[status];
+  return <span class={`badge ${tone}`}>{text}</span>;
+}
+
+/** What comes next, and how long the hall really waits for it. */
+export function Ahead({ game, instrument, clock }: { game: Game; instrument?: Instrument; clock: Clock }) {
+  if (game.status === "ended") return null;
+  const at = instrument?.next_phase_at;
+  const comes = at && (!game.ends_at || Date.parse(at) < Date.parse(game.ends_at));
+  return (
+    <>
+      {game.days && game.days > 1 && (
+        <span>
+          Day {Math.min(game.days_traded + 1, game.days)} of {game.days}
+        </span>
+      )}
+      {comes && instrument.next_phase && (
+        <span>
+          {phaseName(instrument.next_phase)} in <Countdown clock={clock} until={at} />
+        </span>
+      )}
+      {game.ends_at && (
+        <span>
+          Ends in <Countdown clock={clock} until={game.ends_at} />
+        </span>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,86 @@
+/** Writing news, and what has gone out so far. */
+import type { ComponentChildren } from "preact";
+import { useContext, useState } from "preact/hooks";
+import { timeOfDay } from "../lib/clock";
+import { words } from "../lib/format";
+import { Empty } from "../lib/parts";
+import { Polled, usePoll } from "../lib/poll";
+import { Form, Place, Said, useAction } from "./acting";
+import { Choice, Text } from "./fields";
+import type { News as Item, Overview } from "./types";
+
+interface FormProps {
+  /** Neither traders nor roles means everybody. */
+  audience: { traders?: string[]; roles?: string[] };
+  onSent?: () => void;
+  children?: ComponentChildren;
+}
+
+export function NewsForm({ audience, onSent, children }: FormProps) {
+  const { act, outcome } = useAction();
+  const [headline, setHeadline] = useState("");
+  const [body, setBody] = useState("");
+  const send = async () => {
+    if (!(await act({ action: "news", headline, body, ...audience }))) return;
+    setHeadline("");
+    setBody("");
+    onSent?.();
+  };
+  return (
+    <Form onSubmit={send}>
+      {children}
+      <Text required label="Headline" most={200} value={headline} onChange={setHeadline} />
+      <Text label="Text (optional)" most={2000} lines={3} value={body} onChange={setBody} />
+      <Said outcome={outcome} />
+      <button type="submit" class="button primary">
+        Send
+      </button>
+    </Form>
+  );
+}
+
+export function News({ overview }: { overview: Overview }) {
+  const { base } = useContext(Place);
+  const poll = usePoll<{ news: (Item & { to: string })[] }>(`${base}live/news/`, 3000);
+  const [role, setRole] = useState("");
+  const roles = new Set(overview.traders.filter((trader) => !trader.bot).map((trader) => trader.role));
+  return (
+    <div class="grid two">
+      <section class="card">
+        <h2>Send news</h2>
+        <NewsForm audience={role ? { roles: [role] } : {}} onSent={poll.refresh}>
+          <Choice
+            label="To"
+            value={role}
+            options={[
+              ["", "Everybody, and the projector"],
+              ...[...roles].sort().map((name): [string, string] => [name, `Only the role: ${words(name)}`]),
+            ]}
+            onChange={setRole}
+            help="To reach one student or a few, select them under Traders."
+          />
+        </NewsForm>
+      </section>
+      <section class="card">
+        <h2>Sent so far</h2>
+        <Polled poll={poll}>
+          {({ news }) =>
+            news.length ? (
+              news.map((item, index) => (
+                <article key={news.length - index} class="sent">
+                  <p class="muted small">
+                    {timeOfDay(item.time)} · to {item.to}
+                  </p>
+                  <strong>{item.headline}</strong>
+                  {item.body && <p>{item.body}</p>}
+                </article>
+              ))
+            ) : (
+              <Empty title="No news yet">The case's own news shows here too, once it is out.</Empty>
+            )
+          }
+        </Polled>
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,218 @@
+/** The page for the wall. It shows nothing that a trader may not know. */
+import { useContext, useMemo, useState } from "preact/hooks";
+import { Chart } from "../lib/Chart";
+import { type Clock, GameClock, timeOfDay } from "../lib/clock";
+import { figure, price, signed, trend } from "../lib/format";
+import { Ladder } from "../lib/Ladder";
+import { Empty, PhaseBadge } from "../lib/parts";
+import { Polled, usePoll } from "../lib/poll";
+import { Tape } from "../lib/Tape";
+import { Place, Said, useAction } from "./acting";
+import { Choice } from "./fields";
+import { Ahead, clockOf, LEADERBOARDS, MAIN_ACTION, StatusBadge } from "./GameState";
+import type { Hall, Join } from "./types";
+
+function Lobby({ hall, join }: { hall: Hall; join: Join }) {
+  return (
+    <div class="lobby">
+      <img src={join.qr_path} alt="QR code of the link to join" />
+      <div>
+        <h1>{hall.game.title}</h1>
+        <p class="muted">Scan the code, or go to</p>
+        <p class="address">{join.short}</p>
+        <p class="muted">and type</p>
+        <p class="code">{join.code}</p>
+        <p>
+          <strong class="num">{figure(hall.joined)}</strong> joined
+          {!hall.game.joining_open && " · closed to newcomers"}
+        </p>
+        {join.warning && <p class="notice warn">{join.warning}</p>}
+      </div>
+    </div>
+  );
+}
+
+function Leaders({ hall: { leaders, game } }: { hall: Hall }) {
+  return (
+    <section class="card leaders">
+      <h2>
+        {game.status === "ended" ? "Final profit" : "Profit"} in {game.currency}
+      </h2>
+      {leaders.length ? (
+        <ol>
+          {leaders.map(({ rank, name, profit }, place) => (
+            <li key={place}>
+              <span class="muted num">{rank}</span>
+              <span class="who">{name || <span class="muted">Hidden</span>}</span>
+              <strong class={`num ${trend(profit)}`}>{signed(profit, 2)}</strong>
+            </li>
+          ))}
+        </ol>
+      ) : (
+        <Empty title="Nobody yet" />
+      )}
+    </section>
+  );
+}
+
+function Floor({ hall, join, clock }: { hall: Hall; join: Join; clock: Clock }) {
+  const { game, book, news } = hall;
+  const instrument = hall.instruments.find((one) => one.symbol === book?.symbol);
+  const [latest, earlier] = news;
+  const auction = book?.auction;
+  return (
+    <div class={game.leaderboard === "off" ? "floor no-leaders" : "floor"}>
+      <header>
+        <div>
+          <h1>{instrument ? `${instrument.symbol} ${instrument.name}` : game.title}</h1>
+          <p class="large num">{price(instrument?.price)}</p>
+        </div>
+        <div class="now">
+          <p class="cluster">
+            <span class="large">
+              <GameClock clock={clock} />
+            </span>
+            {game.status === "running" && instrument ? (
+              <PhaseBadge phase={instrument.phase} />
+            ) : (
+              <StatusBadge status={game.status} />
+            )}
+          </p>
+          <p class="cluster muted">
+            <Ahead game={game} instrument={instrument} clock={clock} />
+          </p>
+        </div>
+        {game.joining_open && game.status !== "ended" && (
+          <div class="way-in">
+            <div>
+              <p class="muted">{join.short}</p>
+              <p class="code">{join.code}</p>
+            </div>
+            <img src={join.qr_path} alt="QR code of the link to join" />
+          </div>
+        )}
+      </header>
+      <section class="card book" aria-label="Order book">
+        <Ladder
+          bids={book?.bids ?? []}
+          asks={book?.asks ?? []}
+          between={auction ? `Auction: ${figure(auction.volume)} at ${price(auction.price)}` : undefined}
+        />
+      </section>
+      <section class="card plot" aria-label="Price">
+        <Chart label="Price" points={hall.chart} height="100%" />
+      </section>
+      <section class="card trades" aria-label="Tape">
+        <Tape trades={hall.tape} rows={4} />
+      </section>
+      {game.leaderboard !== "off" && <Leaders hall={hall} />}
+      <section class="card headlines" aria-label="News">
+        {book?.reason && game.status !== "ended" && <p class="interruption">{book.reason.message}</p>}
+        <p>
+          {latest ? (
+            <>
+              <span class="muted num">{timeOfDay(latest.time)}</span> <strong>{latest.headline}</strong>{" "}
+              {latest.body}
+            </>
+          ) : (
+            <span class="muted">No news yet</span>
+          )}
+        </p>
+        {earlier && !book?.reason && (
+          <p class="muted">
+            <span class="num">{timeOfDay(earlier.time)}</span> {earlier.headline}
+          </p>
+        )}
+      </section>
+    </div>
+  );
+}
+
+interface RemoteProps {
+  hall: Hall;
+  lobby: boolean;
+  onLobby: (shown: boolean) => void;
+  onSymbol: (symbol: string) => void;
+}
+
+/** Enough to run the class from this page, for a lecturer whose only screen is the wall. */
+function Remote({ hall: { game, instruments, book }, lobby, onLobby, onSymbol }: RemoteProps) {
+  const { base } = useContext(Place);
+  const { act, outcome } = useAction();
+  const main = game.status === "ended" ? null : MAIN_ACTION[game.status];
+  const fullScreen = () =>
+    document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
+  return (
+    <footer class="cluster remote">
+      {main && (
+        <button type="button" class="button small primary" onClick={() => act({ action: main[0] })}>
+          {main[1]}
+        </button>
+      )}
+      {game.next_round && (
+        <a class="button small primary" href={game.next_round.projector}>
+          Go to the next round
+        </a>
+      )}
+      <button type="button" class="button small" onClick={() => onLobby(!lobby)}>
+        {lobby ? "Show the market" : "Show the code"}
+      </button>
+      {instruments.length > 1 && (
+        <Choice
+          quiet
+          label="Instrument"
+          value={book?.symbol ?? ""}
+          options={instruments.map(({ symbol }) => [symbol, symbol])}
+          onChange={onSymbol}
+        />
+      )}
+      <Choice
+        quiet
+        label="Leaderboard"
+        value={game.leaderboard}
+        options={LEADERBOARDS}
+        onChange={(shows) => act({ action: "leaderboard", shows })}
+      />
+      {document.fullscreenEnabled && (
+        <button type="button" class="button small" onClick={fullScreen}>
+          Full screen
+        </button>
+      )}
+      <a class="button small quiet" href={base}>
+        Console
+      </a>
+      {!outcome?.done && <Said outcome={outcome} />}
+    </footer>
+  );
+}
+
+export function Projector({ base, join }: { base: string; join: Join }) {
+  const [symbol, setSymbol] = useState("");
+  const [chosen, setChosen] = useState<{ lobby: boolean; before: boolean } | null>(null);
+  const poll = usePoll<Hall>(`${base}projector/live/?symbol=${encodeURIComponent(symbol)}`);
+  const place = useMemo(() => ({ base, refresh: poll.refresh }), [base, poll.refresh]);
+  // The start brings up the market, whatever was chosen before it.
+  const before = poll.data?.game.status === "created";
+  const lobby = chosen?.before === before ? chosen.lobby : before;
+  return (
+    <Place.Provider value={place}>
+      <Polled poll={poll}>
+        {(hall) => (
+          <>
+            {lobby ? (
+              <Lobby hall={hall} join={join} />
+            ) : (
+              <Floor hall={hall} join={join} clock={clockOf(hall.game, poll)} />
+            )}
+            <Remote
+              hall={hall}
+              lobby={lobby}
+              onLobby={(lobby) => setChosen({ lobby, before })}
+              onSymbol={setSymbol}
+            />
+          </>
+        )}
+      </Polled>
+    </Place.Provider>
+  );
+}

@@ -1,0 +1,114 @@
+/** What the rules refused, and what the staff adjusted. */
+import { useContext } from "preact/hooks";
+import { timeOfDay } from "../lib/clock";
+import { figure, signed, words } from "../lib/format";
+import { Empty, Table } from "../lib/parts";
+import { Polled, usePoll } from "../lib/poll";
+import { Place } from "./acting";
+
+interface Cause {
+  code: string;
+  count: number;
+  traders: number;
+  latest: { name: string; time: string; message: string; rule: string; rule_link: string | null };
+}
+
+export function Refusals() {
+  const poll = usePoll<{ causes: Cause[] }>(`${useContext(Place).base}live/refusals/`, 3000);
+  return (
+    <Polled poll={poll}>
+      {({ causes }) => (
+        <div class="card flush">
+          {causes.length ? (
+            <Table label="Refusals by cause" kind="wordy">
+              <caption>A cause that many students meet is worth a word to the whole class.</caption>
+              <thead>
+                <tr>
+                  <th>Cause</th>
+                  <th class="num">Students</th>
+                  <th class="num">Refusals</th>
+                  <th>The latest</th>
+                </tr>
+              </thead>
+              <tbody>
+                {causes.map(({ code, count, traders, latest }) => (
+                  <tr key={code}>
+                    <th scope="row">{words(code)}</th>
+                    <td class="num">{figure(traders)}</td>
+                    <td class="num">{figure(count)}</td>
+                    <td>
+                      <p>{latest.message}</p>
+                      <p class="muted small">
+                        {timeOfDay(latest.time)} · {latest.name}
+                        {latest.rule_link && " · "}
+                        {latest.rule_link && (
+                          <a href={latest.rule_link} target="_blank" rel="noopener">
+                            {latest.rule}
+                          </a>
+                        )}
+                      </p>
+                    </td>
+                  </tr>
+                ))}
+              </tbody>
+            </Table>
+          ) : (
+            <Empty title="No student has been refused">Refused orders gather here by their cause.</Empty>
+          )}
+        </div>
+      )}
+    </Polled>
+  );
+}
+
+interface Adjustment {
+  time: string;
+  name: string;
+  asset: string;
+  amount: string;
+  as_profit: boolean;
+  reason: string;
+  by: string;
+}
+
+export function Adjustments() {
+  const poll = usePoll<{ adjustments: Adjustment[] }>(`${useContext(Place).base}live/adjustments/`, 5000);
+  return (
+    <Polled poll={poll}>
+      {({ adjustments }) => (
+        <div class="card flush">
+          {adjustments.length ? (
+            <Table label="Adjustments" kind="wordy">
+              <thead>
+                <tr>
+                  <th>Time</th>
+                  <th>Trader</th>
+                  <th class="num">Change</th>
+                  <th>Counts as</th>
+                  <th>By</th>
+                  <th>Reason</th>
+                </tr>
+              </thead>
+              <tbody>
+                {adjustments.map((one, index) => (
+                  <tr key={adjustments.length - index}>
+                    <td>{timeOfDay(one.time)}</td>
+                    <td>{one.name}</td>
+                    <td class="num">
+                      {signed(one.amount)} {one.asset}
+                    </td>
+                    <td>{one.as_profit ? "Profit" : "Funding"}</td>
+                    <td>{one.by}</td>
+                    <td>{one.reason}</td>
+                  </tr>
+                ))}
+              </tbody>
+            </Table>
+          ) : (
+            <Empty title="No adjustments">To give or take cash or units, open a name under Traders.</Empty>
+          )}
+        </div>
+      )}
+    </Polled>
+  );
+}

@@ -1,0 +1,111 @@
+/** The clock and the buttons that move it. The buttons keep their places whatever the game does. */
+import { useContext, useState } from "preact/hooks";
+import { type Clock, dayOf, GameClock } from "../lib/clock";
+import { figure } from "../lib/format";
+import { Dialog, PhaseBadge } from "../lib/parts";
+import { Place, Said, useAction } from "./acting";
+import { Choice } from "./fields";
+import { Ahead, MAIN_ACTION, StatusBadge } from "./GameState";
+import type { Game, Overview } from "./types";
+
+const SPEEDS = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
+
+function AfterTheBell({ game }: { game: Game }) {
+  const { base } = useContext(Place);
+  return (
+    <div class="cluster">
+      <a class="button" href={`${base}next-round/`}>
+        {game.next_round ? "Go to the next round" : "Next round"}
+      </a>
+      <a class="button primary" href={`${base}results/`}>
+        Results and grades
+      </a>
+    </div>
+  );
+}
+
+export function Transport({ overview, clock }: { overview: Overview; clock: Clock }) {
+  const { game, instruments } = overview;
+  const { act, outcome } = useAction();
+  const [ending, setEnding] = useState(false);
+  const speeds = [...new Set([...SPEEDS, game.speed])].sort((a, b) => a - b);
+  const phases = [...new Set(instruments.map((instrument) => instrument.phase))];
+  const main = game.status === "ended" ? null : MAIN_ACTION[game.status];
+  return (
+    <section class="card stack tight transport" aria-label="Clock">
+      <div class="cluster spread">
+        <div class="cluster when">
+          <strong class="game-time">
+            <GameClock clock={clock} />
+          </strong>
+          <div>
+            <div class="cluster">
+              <StatusBadge status={game.status} />
+              {main && phases.map((phase) => <PhaseBadge key={phase} phase={phase} />)}
+            </div>
+            <div class="cluster muted small">
+              <span>{dayOf(game.time)}</span>
+              <Ahead game={game} instrument={instruments[0]} clock={clock} />
+            </div>
+          </div>
+        </div>
+        {main ? (
+          <div class="cluster">
+            <button type="button" class="button primary main" onClick={() => act({ action: main[0] })}>
+              {main[1]}
+            </button>
+            <Choice
+              quiet
+              label="Speed"
+              value={String(game.speed)}
+              options={speeds.map((speed) => [
+                String(speed),
+                speed > 1 ? `${figure(speed)}× speed` : "Real time",
+              ])}
+              onChange={(speed) => act({ action: "speed", speed })}
+            />
+            <button
+              type="button"
+              class="button"
+              disabled={game.status === "created"}
+              onClick={() => act({ action: "skip" })}
+            >
+              Skip to next phase
+            </button>
+            <button type="button" class="button danger" onClick={() => setEnding(true)}>
+              End
+            </button>
+          </div>
+        ) : (
+          <AfterTheBell game={game} />
+        )}
+      </div>
+      {outcome?.done ? (
+        <span class="visually-hidden" role="status">
+          {outcome.message}
+        </span>
+      ) : (
+        <Said outcome={outcome} />
+      )}
+      {ending && (
+        <Dialog title="End this game?" onClose={() => setEnding(false)}>
+          <p>
+            Open orders expire and the results become final. An ended game cannot go on; a paused one can.
+          </p>
+          <div class="cluster end">
+            <button type="button" class="button" onClick={() => setEnding(false)}>
+              Keep it
+            </button>
+            <button
+              type="button"
+              class="button danger"
+              onClick={() => act({ action: "end" }).then(() => setEnding(false))}
+            >
+              End the game
+            </button>
+          </div>
+        </Dialog>
+      )}
+    </section>
+  );
+}

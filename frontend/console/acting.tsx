@@ -1,0 +1,54 @@
+/** Sending the instructor's actions, and showing what became of them. */
+import { type ComponentChildren, createContext } from "preact";
+import { useContext, useRef, useState } from "preact/hooks";
+import { type HttpError, post } from "../lib/http";
+import { Notice } from "../lib/parts";
+
+/** The console's address, below which its routes lie, and how to fetch its figures again at once. */
+export const Place = createContext({ base: "", refresh: () => {} });
+
+export type Action = { action: string; [field: string]: unknown };
+
+export interface Outcome {
+  done: boolean;
+  message: string;
+}
+
+/** `act` ignores a second press while the first is on its way. */
+export function useAction() {
+  const { base, refresh } = useContext(Place);
+  const [outcome, setOutcome] = useState<Outcome | null>(null);
+  const busy = useRef(false);
+  const act = async (action: Action): Promise<boolean> => {
+    if (busy.current) return false;
+    busy.current = true;
+    setOutcome(null);
+    const result = await post<{ message: string }>(`${base}actions/`, action).then(
+      ({ message }) => ({ done: true, message }),
+      ({ message }: HttpError) => ({ done: false, message }),
+    );
+    busy.current = false;
+    setOutcome(result);
+    refresh();
+    return result.done;
+  };
+  return { act, outcome, fail: (message: string) => setOutcome({ done: false, message }) };
+}
+
+export function Said({ outcome }: { outcome: Outcome | null }) {
+  return outcome && <Notice tone={outcome.done ? "good" : "bad"}>{outcome.message}</Notice>;
+}
+
+export function Form({ onSubmit, children }: { onSubmit: () => void; children: ComponentChildren }) {
+  return (
+    <form
+      class="form"
+      onSubmit={(event) => {
+        event.preventDefault();
+        onSubmit();
+      }}
+    >
+      {children}
+    </form>
+  );
+}
