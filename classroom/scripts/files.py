@@ -1,6 +1,7 @@
 """Reads a script file, JSON or YAML, into plain data with its numbers exact."""
 
 import json
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -40,6 +41,8 @@ def _parse_yaml(text: str) -> object:
 
 
 def _parse(text: str) -> object:
+    # Text that was copied from a web page brings code fences and no-break spaces. Line numbers stay as they are.
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text).replace("\N{NO-BREAK SPACE}", " ")
     try:
         return json.loads(text, parse_float=Decimal, parse_int=str, parse_constant=str)
     except json.JSONDecodeError as error:

@@ -10,6 +10,15 @@ from exchange.engine.orders import client_id
 from exchange.engine.units import money_text, time_text
 from exchange.engine.writing import Json, optional_price
 
+_PHASES = {
+    "closed": "is closed",
+    "pre_trading": "is in pre-trading",
+    "auction": "is in an auction",
+    "continuous": "trades continuously",
+    "suspended": "is suspended",
+    "post_trading": "is in post-trading",
+}
+
 
 def event_lines(events: list[Event], step: int) -> Iterator[Json]:
     return ({"step": step} | wire.render(event) for event in events if not wire.is_bookkeeping(event))
@@ -28,8 +37,9 @@ def closing_lines(market: Market, step: int) -> Iterator[Json]:
         ]
         yield stamp | {"event": "book", "symbol": symbol, "phase": listing.phase, **sides, "waiting": waiting}
     for trader, account in market.accounts.items():
-        cash = {currency: money_text(balance.amount) for currency, balance in account.cash.items()}
-        holdings = {asset: position.units for asset, position in account.positions.items()}
+        cash = {listing.currency: money_text(0) for listing in market.listings.values()}
+        cash |= {currency: money_text(balance.amount) for currency, balance in account.cash.items()}
+        holdings = {listing.asset: account.units(listing.asset) for listing in market.listings.values()}
         yield stamp | {"event": "portfolio", "trader": trader, "cash": cash, "holdings": holdings}
 
 
@@ -56,7 +66,7 @@ def _ladder(line: Json) -> str:
     rows = [("Order", "Buy", "Bid", "Ask", "Sell", "Order")]
     rows += [(*cell(bid), *cell(ask)[::-1]) for bid, ask in zip_longest(line["bids"], line["asks"])]
     widths = [max(len(row[column]) for row in rows) for column in range(6)]
-    text = [f"\n{line['symbol']}, {line['phase'].replace('_', '-')}"]
+    text = [f"\n{line['symbol']} {_PHASES[line['phase']]}"]
     for row in rows:
         cells = [value.rjust(width) for value, width in zip(row, widths, strict=True)]
         text.append(f"  {'  '.join(cells[:3])} | {'  '.join(cells[3:])}".rstrip())
@@ -75,7 +85,7 @@ def _sentence(line: Json) -> str:
     if name in ("accepted", "trade"):
         return _accepted(line) if name == "accepted" else _trade(line)
     subject = line.get("id") or line.get("symbol") or line.get("trader") or ""
-    headline = f"{subject} is in {line['phase'].replace('_', '-')}" if name == "phase" else f"{subject} {name}"
+    headline = f"{subject} {_PHASES[line['phase']]}" if name == "phase" else f"{subject} {name}"
     if line.get("message"):
         return f"{headline.strip()}: {line['message']}" + (f" [{line['rule']}]" if line.get("rule") else "")
     shown_already = ("event", "time", "step", "id", "symbol", "trader", "number", "phase")

@@ -10,7 +10,7 @@ from msgspec import Struct, structs
 from exchange.engine import Market, wire
 from exchange.engine.commands import Command, Tick
 from exchange.engine.entry import DUPLICATE_ID
-from exchange.engine.events import Event, Rejected, Trade
+from exchange.engine.events import Event, PhaseChanged, Rejected, Trade
 from exchange.engine.operations.game import Start
 from exchange.engine.operations.interventions import DeleteOrders
 from exchange.engine.operations.listings import ListInstrument
@@ -68,7 +68,7 @@ class Session:
         settings = structs.replace(defaults, exchange_rates=rates, self_match_prevention=script.self_match_prevention)
         settings.check()
         self.market = Market(settings)
-        self.setup_events: list[Event] = []
+        self._begun = False
         self._trades: dict[int, Trade] = {}
         self._ids: set[tuple[str | None, str | None]] = set()
         for index, facts in enumerate(script.instruments):
@@ -88,7 +88,12 @@ class Session:
         events = self.market.apply(command, self.market.played)
         if refused := next((event for event in events if isinstance(event, Rejected)), None):
             raise InputError(refused.message)
-        self.setup_events += events
+
+    def _unannounced(self, events: list[Event]) -> list[Event]:
+        """The first step tells the phase of each instrument, even if the clock has not moved it."""
+        told = {event.symbol for event in events if isinstance(event, PhaseChanged)}
+        self._begun, listings = True, self.market.listings.values()
+        return [PhaseChanged(self.market.now, x.symbol, x.phase) for x in listings if x.symbol not in told]
 
     def trade(self, number: int) -> Trade | None:
         return self._trades.get(number)
@@ -108,8 +113,8 @@ class Session:
         fields.pop("note", None)
         trader = fields.pop("trader", None)
         trader = None if trader is None else _field("trader", read_id, trader)
-        op, step_id = str(fields.get("op")), None if fields.get("id") is None else str(fields["id"])
-        known = wire.command_types(control=True) | wire.command_types() | {"wait": Tick}
+        op, step_id = str(fields.get("op")).strip().lower(), None if fields.get("id") is None else str(fields["id"])
+        known = {"wait": Tick} | wire.command_types() | wire.command_types(control=True)
         if op == "cancel" and trader is None:
             known = {"cancel": DeleteOrders}
         try:
@@ -140,6 +145,8 @@ class Session:
         # A script's real time is its game time, so it moves the clock by playing.
         played = max(market.played, market.clock.played_at(step.at))
         events = self._apply(Tick(), played)
+        if not self._begun:
+            events += self._unannounced(events)
         if step.trader is not None and step.trader not in market.accounts:
             market.apply(AddTrader(step.trader, limits=UNLIMITED), played)
         command = step.command

@@ -22,6 +22,9 @@ MAX_TEXT_LENGTH = 4_000
 YEARS = range(1981, 2201)
 _NUMBER = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})([eE][+-]?[0-9]{1,3})?")
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9](\.[0-9]{1,6})?)?")
+# Dots always mean day first. 03/04/2026 could be March or April, so it is refused.
+_DAY_FIRST = re.compile(r"(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\.(?P<year>[0-9]{4})")
+_YEAR_FIRST = re.compile(r"(?P<year>[0-9]{4})[/-](?P<month>[0-9]{1,2})[/-](?P<day>[0-9]{1,2})")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 
@@ -123,8 +126,11 @@ def _read_truth(value: object) -> bool:
 
 
 def _read_date(value: object) -> date:
+    text = str(value).strip()
+    if spelled := _DAY_FIRST.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
+        text = "{year}-{month:0>2}-{day:0>2}".format(**spelled.groupdict())
     try:
-        day = date.fromisoformat(str(value).strip())
+        day = date.fromisoformat(text)
     except ValueError:
         raise InputError(f"{shown(value)} is not a date. Write it like 2026-03-03.") from None
     if day.year not in YEARS:

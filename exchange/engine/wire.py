@@ -30,9 +30,9 @@ def command_types(*, control: bool = False) -> dict[str, type[Command]]:
 def read_command(data: object, known: dict[str, type[Command]]) -> Command:
     """Raises `InputError`."""
     fields = dict(read_object(data))
-    op = fields.pop("op", None)
-    if not isinstance(op, str) or op not in known:
-        problem = "This field is missing." if op is None else f"{shown(op)} is not a command."
+    given = fields.pop("op", None)
+    if (op := given.strip().lower() if isinstance(given, str) else "") not in known:
+        problem = "This field is missing." if given is None else f"{shown(given)} is not a command."
         raise InputError(f"{problem} {hint(op, known)}", ("op",), malformed=True)
     return read(known[op], fields)
 

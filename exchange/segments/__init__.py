@@ -65,7 +65,8 @@ def build_instrument(
         problem = "This field is missing." if key is None else f"{shown(key)} is not a segment."
         raise InputError(f"{problem} {hint(key, segments)}", ("segment",))
     try:
-        rules = read(Rules, segments[key].rules | read_object(fields.get("rules", {})))
+        implied = {"quotation": "percent"} if "coupon" in fields else {}
+        rules = read(Rules, segments[key].rules | implied | read_object(fields.get("rules", {})))
     except InputError as error:
         raise error.inside("rules") from None
     needed = sorted(tables_needed(rules))
