@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from .calendar import add_months
 from .instruments import DayCount
@@ -27,6 +28,8 @@ class Bond:
         self.coupon = Fraction(coupon)
         self.per_year = per_year
         self.day_count = day_count
+        # A book's view asks for the same prices several times a second.
+        self.yield_percent = lru_cache(maxsize=256)(self._yield_percent)
 
     def schedule(self, settlement: date) -> list[date]:
         """The last coupon date at or before the settlement date, then every later one."""
@@ -55,7 +58,7 @@ class Bond:
             for number, day in enumerate(self.schedule(settlement)[1:], start=1)
         ]
 
-    def yield_percent(self, price: int, settlement: date) -> Decimal | None:
+    def _yield_percent(self, price: int, settlement: date) -> Decimal | None:
         """The yield to maturity at a clean price, compounded as often as the coupon is paid.
 
         None if it is not between -90% and 1,000% a period. A yield is no amount of money, so floats may find it.

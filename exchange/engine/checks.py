@@ -7,7 +7,7 @@ from .accounts import Account
 from .listing import Listing
 from .orders import IMMEDIATE, Order
 from .reasons import Code, Refusal
-from .schedule import last_day, published_next
+from .schedule import last_day
 from .units import MAX_MONEY, MAX_PRICE, MAX_QUANTITY, clock_text, end_of, price_text
 
 INVALID_QUANTITY = Code("invalid_quantity", "a quantity is a whole number from 1 to 1,000,000,000")
@@ -57,7 +57,7 @@ def check_phase(listing: Listing, validity: str) -> None:
     """Only needed outside continuous trading."""
     period = listing.state.period
     if period == "closed":
-        coming = published_next(listing)
+        coming = listing.state.next_period
         when = f"Orders are accepted again from {clock_text(coming[0])}." if coming else "It does not open again."
         raise listing.refusal(WRONG_PHASE, f"The market in {listing.symbol} is closed. {when}")
     check_not_halted(listing)

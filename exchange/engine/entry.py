@@ -13,7 +13,7 @@ from .listing import Listing
 from .orders import IMMEDIATE, Order
 from .reading import shown
 from .reasons import Code, Refusal
-from .units import MAX_QUANTITY, SIGNS
+from .units import MAX_PRICE, MAX_QUANTITY, SIGNS
 from .venues import linked_orders, stops
 from .venues.swiss_block import terms as block_terms
 
@@ -92,8 +92,11 @@ def _check_terms(listing: Listing, order: Order) -> None:
         checks.check_phase(listing, order.validity)
     if not 0 < order.quantity <= MAX_QUANTITY or order.quantity % listing.rules.lot:
         checks.check_quantity(listing, order.quantity, "quantity", listing.rules.lot)
-    if order.price is not None and (step := checks.step_for(listing, order.price, order.sign)) != order.price:
-        order.typed_price, order.price = order.price, step
+    price = order.price
+    if price is None or (listing.only_step and 0 < price <= MAX_PRICE and not price % listing.only_step):
+        return
+    if (step := checks.step_for(listing, price, order.sign)) != price:
+        order.typed_price, order.price = price, step
 
 
 @handles(Place)

@@ -107,8 +107,8 @@ def _fill(listing: Listing, order: Order, quantity: int, value: int, accrued: in
     sign = order.sign
     excess = position_limits.excess(account) if account.limits.fine else 0
     paid = sign * (value + accrued) + fee
-    account.balance(listing.currency).amount -= paid
-    account.position(listing.asset).book(sign * quantity, sign * value)
+    (account.cash.get(listing.currency) or account.balance(listing.currency)).amount -= paid
+    (account.positions.get(listing.asset) or account.position(listing.asset)).book(sign * quantity, sign * value)
     if fee:
         order.fees += fee
         account.fees += market.convert(fee, listing.currency)

@@ -58,6 +58,8 @@ class ListingState(Record):
     """The table in force. It is chosen anew only between trading days and when the rules are edited."""
     day_started: bool = False
     period: Period = "closed"
+    next_period: tuple[int, Period] | None = None
+    """As the timetable has it, without the random wait."""
     call: Call | None = None
     halt: Reason | None = None
     sub_status: SubStatus | None = None
@@ -99,6 +101,7 @@ class Listing:
     def read_calendar(self) -> None:
         """Work out what holds for the whole of the current day."""
         self.steps = PriceSteps(self.state.steps)
+        self.only_step = self.state.steps[0].step if len(self.state.steps) == 1 else None
         self.settlement_date = self.settles_on(self.rules.settlement_days)
         self.accrued_percent = self.bond.accrued_percent(self.settlement_date) if self.bond else Fraction(0)
 

@@ -50,13 +50,14 @@ class Code:
         self.page = page
         self.citations = {rulebook: f"{TITLES[rulebook]}, {clause}" for rulebook, clause in clauses.items()}
         self.house_rule = f"{HOUSE_RULE}: {summary}"
+        self._otherwise = self.citations.get("block", self.house_rule)
         CODES[name] = self
 
     def rule(self, rulebook: str = "house") -> str:
-        return self.citations.get(rulebook) or self.citations.get("block") or self.house_rule
+        return self.citations.get(rulebook) or self._otherwise
 
     def reason(self, message: str, rulebook: str = "house") -> Reason:
-        return Reason(self.name, message, self.rule(rulebook))
+        return Reason(self.name, message, self.citations.get(rulebook) or self._otherwise)
 
     def refusal(self, message: str, field: str | None = None, rulebook: str = "house") -> Refusal:
         return Refusal(self.reason(message, rulebook), field)

@@ -53,8 +53,8 @@ def last_day(listing: Listing) -> date | None:
     if instrument.subscription_ends:
         days.append(calendar.shift(rules.calendar, instrument.subscription_ends, -1))
     if instrument.maturity:
-        is_bond = rules.quotation == "percent"
-        days.append(calendar.shift(rules.calendar, instrument.maturity, -rules.settlement_days - 1 if is_bond else 0))
+        before = rules.settlement_days + 1 if listing.bond else 0
+        days.append(calendar.shift(rules.calendar, instrument.maturity, -before))
     return min((day for day in days if day), default=None)
 
 
@@ -97,19 +97,17 @@ def _changes(listing: Listing, *, randomised: bool = True) -> list[tuple[int, Pe
     return [change for day in days if day for change in _changes_on(listing, day, randomised=randomised)]
 
 
-def published_next(listing: Listing) -> tuple[int, Period] | None:
-    """The next change of period as the timetable has it, without its random wait."""
-    planned = zip(_changes(listing), _changes(listing, randomised=False), strict=True)
-    return next((published for (real, _), published in planned if real > listing.market.now), None)
-
-
 def follow(listing: Listing) -> None:
     """Bring a listing to the period that the clock calls for, and set the timer for the next."""
     market, changes = listing.market, _changes(listing)
     past = [period for moment, period in changes if moment <= market.now]
     _enter(listing, past[-1] if past else "closed")
     market.timers.cancel(timer_key(listing))
-    if coming := next(((moment, period) for moment, period in changes if moment > market.now), None):
+    listing.state.next_period = None
+    listing.save()
+    if len(past) < len(changes):
+        coming = changes[len(past)]
+        listing.state.next_period = _changes(listing, randomised=False)[len(past)]
         # Books that open at the same moment take their turns in random order.
         turn = market.random("turn", listing.symbol, coming[0]).randrange(1, 2**30) if coming[1] == "open" else 0
         market.timers.set(timer_key(listing), coming[0], NextPeriod(listing.symbol), turn=turn)

@@ -96,7 +96,7 @@ def _specialist_book(listing: Listing, model: SpecialistModel) -> Json:
 def book_view(listing: Listing) -> Json:
     state, model = listing.state, listing.model
     phase, reason, until = state.announced
-    coming = schedule.published_next(listing) if listing.market.status != "ended" else None
+    coming = state.next_period if listing.market.status != "ended" else None
     return {
         "symbol": listing.symbol,
         "phase": phase,

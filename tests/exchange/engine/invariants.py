@@ -58,6 +58,6 @@ def check_nothing_executable(listing):
     elif bounds := model._bounds():
         assert continuous_auction.determine(listing, bounds) is None
     if (dark := listing.keepers.get("dark")) and (lit := lit_quote(listing)):
-        assert not any(dark._fills(order, lit) for order in dark._active(1, lit))
+        assert not any(dark._fills(order, lit) for _, order in dark._active(1, lit))
     if (queue := listing.keepers.get("queue")) and queue.queue:
         assert queue.deadline is not None

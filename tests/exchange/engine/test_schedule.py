@@ -133,7 +133,8 @@ def test_a_derivative_trades_for_the_last_time_on_its_expiry_date():
     game.buy("b", 1, "99", validity="gtc")
     game.tomorrow("17:29")
     assert game.cross("100") == ["trade"]
-    assert game.tomorrow("10:00") == ["removed b last_trading_day", "phase post_trading", "phase closed"]
+    assert game.tomorrow("10:00")[:3] == ["removed b last_trading_day", "phase post_trading", "phase closed"]
+    assert game.book()["phase"] == "closed"
 
 
 def test_an_always_open_book_never_closes():

@@ -34,6 +34,9 @@ class DarkBook(Mechanism):
     def __init__(self, listing: Listing) -> None:
         super().__init__(listing)
         self._orders: dict[Order, None] = {}
+        # Most changes to the lit book leave its best prices as they were, and then nothing needs sorting again.
+        self._priced_at: LitQuote | None = None
+        self._ranked: dict[int, list[tuple[int, Order]]] = {}
 
     @classmethod
     def applies(cls, listing: Listing) -> bool:
@@ -41,9 +44,11 @@ class DarkBook(Mechanism):
 
     def adopt(self, order: Order) -> None:
         self._orders[order] = None
+        self._priced_at = None
 
     def release(self, order: Order) -> None:
         del self._orders[order]
+        self._priced_at = None
 
     def check(self, order: Order) -> None:
         """A pass-through order that finds nothing here, and that the lit book would refuse, is refused at once."""
@@ -111,21 +116,26 @@ class DarkBook(Mechanism):
         limit = limit_at(order, _terms(order), lit)
         return MARKET if limit is None else order.sign * limit
 
-    def _active(self, sign: int, lit: LitQuote) -> list[Order]:
-        """One side's orders that could trade within the lit quote, by price and then time."""
+    def _active(self, sign: int, lit: LitQuote) -> list[tuple[int, Order]]:
+        """One side's orders that could trade within the lit quote, with their ranks, by price and then time."""
+        if lit == self._priced_at:
+            return self._ranked[sign]
         worst = sign * (lit.bid if sign > 0 else lit.ask)
         orders = (o for o in self._orders if o.sign == sign and _terms(o).value_checked and not _terms(o).suspended)
-        return sorted((o for o in orders if self._rank(o, lit) >= worst), key=lambda o: -self._rank(o, lit))
+        ranked = ((self._rank(order, lit), order) for order in orders)
+        return sorted((entry for entry in ranked if entry[0] >= worst), key=lambda entry: -entry[0])
 
     def _fills(self, order: Order, lit: LitQuote) -> list[Fill]:
         """What one cycle gives an order. Each fill is at the price nearest the midpoint that both sides allow."""
         budget, left = Budget(self.listing), order.remaining
         fills: list[Fill] = []
-        for other in self._active(-order.sign, lit):
+        for _, other in self._active(-order.sign, lit):
             buy, sell = (order, other) if order.sign > 0 else (other, order)
             low, high = max(-self._rank(sell, lit), lit.bid), min(self._rank(buy, lit), lit.ask)
             own = other.trader == order.trader and self.market.settings.self_match_prevention
-            if low > high or not left or own or other.validity == "fok":
+            if low > high or not left:
+                break
+            if own or other.validity == "fok":
                 continue
             price = min(max(lit.mid, low), high)
             least = max(min(_terms(order).min_quantity, left), min(_terms(other).min_quantity, other.remaining), 1)
@@ -170,10 +180,16 @@ class DarkBook(Mechanism):
         """A matching cycle. One follows every change to either book."""
         if not self._orders or (lit := lit_quote(self.listing)) is None:
             return
-        for order in list(self._orders):
-            self._reprice(order, lit)
-        for order in self._active(BUY, lit) + [o for o in self._active(SELL, lit) if o.validity == "fok"]:
-            if order.status == "open":
-                self._execute(order, self._fills(order, lit))
-        for order in [order for order in self._orders if order.validity in IMMEDIATE]:
+        repriced = lit != self._priced_at
+        if repriced:
+            for order in list(self._orders):
+                self._reprice(order, lit)
+            self._ranked = {sign: self._active(sign, lit) for sign in (BUY, SELL)}
+            self._priced_at = lit
+        buys, sells = self._ranked[BUY], self._ranked[SELL]
+        if buys and sells and buys[0][0] + sells[0][0] >= 0:
+            for rank, order in buys + [entry for entry in sells if entry[1].validity == "fok"]:
+                if order.status == "open" and rank + (sells if order.sign > 0 else buys)[0][0] >= 0:
+                    self._execute(order, self._fills(order, lit))
+        for order in [order for order in self._orders if order.validity in IMMEDIATE] if repriced else ():
             self._give_back(order)

@@ -21,6 +21,7 @@ BLOCKED = Code("order_book_block", "with no binding quote, an executable book wa
 AUTOMATIC_AON = Code("automatic_aon", "an order that the published volume can fill is all-or-none", tradegate="§ 5 (1)")
 
 DESK_ORDERS = 100
+SHORT_LIVED = (*IMMEDIATE, "auction")
 
 
 class BlockChanged(Event, frozen=True, tag="order_book_block"):
@@ -36,6 +37,8 @@ class SpecialistModel(QuoteRequests, MarketModel):
     def __init__(self, listing: Listing) -> None:
         super().__init__(listing)
         self._lifting = False
+        # The resting orders that end with a price determination or a block, so that neither searches the book.
+        self._short_lived = [order for order in listing.orders() if order.validity in SHORT_LIVED]
 
     def _bounds(self) -> tuple[int, int] | None:
         """The binding quote's prices, while anything is left of it."""
@@ -52,6 +55,8 @@ class SpecialistModel(QuoteRequests, MarketModel):
 
     def enter(self, order: Order) -> None:
         listing = self.listing
+        if order.validity in SHORT_LIVED:
+            self._short_lived = [*(o for o in self._short_lived if o.status == "open" and o is not order), order]
         volume = self.published_volume(-order.sign) or 0
         if order.remaining <= volume and not order.all_or_none and order.validity != "ioc":
             order.all_or_none = True
@@ -126,8 +131,8 @@ class SpecialistModel(QuoteRequests, MarketModel):
         return continuous_auction.determine(self.listing, None) is not None
 
     def _remove_leftovers(self, *validities: str) -> None:
-        for order in [o for side in self.listing.book.sides.values() for o in side if o.validity in validities]:
-            if order.status == "open":
+        for order in sorted(self._short_lived, key=lambda order: order.priority):
+            if order.status == "open" and order.stage == "book" and order.validity in validities:
                 calls.remove_leftover(self.listing, order)
 
     def _lift(self, why: str) -> None:
