@@ -1,0 +1,1 @@
+"""The debrief of an ended game: replay, reasons, profits and other rules."""

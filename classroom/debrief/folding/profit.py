@@ -1,0 +1,139 @@
+"""Where each trader's profit came from."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Container, Iterable, Mapping
+from typing import NamedTuple
+
+from exchange.engine.events import CashPosted, Trade, UnitsPosted
+from exchange.engine.operations.traders import Adjust
+from exchange.engine.units import BUY, CENT, SELL
+
+from .books import Book
+from .timeline import Step
+
+Split = dict[str, int]
+"""Money in the game's currency by source. It adds up to the profit."""
+
+POSITION = "position"
+PRIVATE_VALUES = "private_values"
+"""Takes the place of `POSITION` for a trader whose units have a private value."""
+
+# Postings that start a position or change its form. What comes of them shows in the position's own result.
+_OF_THE_POSITION = ("endowment", "split", "rights", "exercise", "redemption", "expiry", "private_value")
+_SOURCE_OF_CAUSE = {
+    "fine": "fines",
+    "sanction": "fines",
+    "reversal_fee": "fees",
+    "dividend": "income",
+    "coupon": "income",
+    "tender": "tenders",
+    "mandate": "mandates",
+    "reward": "rewards",
+    "reversal": "reversals",
+}
+
+
+class Source(NamedTuple):
+    title: str
+    meaning: str
+
+
+SOURCES = {
+    "spread": Source("Spread", "Each fill against the midpoint just before it: earned by waiting, paid by hurrying."),
+    POSITION: Source("Position", "What price moves did to the units held, up to the final price."),
+    PRIVATE_VALUES: Source("Private values", "What each unit was worth or cost, against the midpoint when it traded."),
+    "tenders": Source("Client blocks", "Each accepted block against the midpoint of that moment."),
+    "mandates": Source("Client mandate", "The client's price against the market's when the mandate was settled."),
+    "income": Source("Dividends", "Dividends and coupons, received or paid."),
+    "rewards": Source("Rewards", "Paid for meeting a role's duties."),
+    "reversals": Source("Reversals", "What reversed trades left behind."),
+    "other": Source("Other", "Other payments that count as profit, such as the instructor's."),
+    "fees": Source("Fees", "Trading fees, less rebates."),
+    "fines": Source("Fines", "For broken limits and duties, and market control's sanctions."),
+}
+
+
+def to_cent(amount: int) -> int:
+    """Half away from zero, as every page rounds money."""
+    return (abs(amount) + CENT // 2) // CENT * CENT * (1 if amount > 0 else -1)
+
+
+def completed(sources: Split, profit: int) -> Split:
+    """The position gets what the other sources leave of a profit."""
+    rest = PRIVATE_VALUES if PRIVATE_VALUES in sources else POSITION
+    return sources | {rest: sources[rest] + profit - sum(sources.values())}
+
+
+def in_cents(split: Split) -> Split:
+    """The split as it is shown, in the order of `SOURCES`. The position takes up the rounding, so it still adds up."""
+    rounded = {source: to_cent(split[source]) for source in SOURCES if source in split}
+    return completed(rounded, to_cent(sum(split.values())))
+
+
+def combined(splits: Iterable[Split]) -> Split:
+    total: Counter[str] = Counter()
+    for split in splits:
+        total.update(split)
+    return dict(total)
+
+
+class Midpoints:
+    """Twice each instrument's midpoint, which keeps it whole, as the books stood before a step."""
+
+    def __init__(self, books: Mapping[str, Book], step: Step) -> None:
+        symbols = {event.symbol for event in step.events if isinstance(event, Trade)}
+        self._doubled = {symbol: sum(touch) for symbol in symbols if (touch := books[symbol].touch())}
+
+    def edge(self, trade: Trade, multiplier: int) -> int:
+        """What the buyer gained against the midpoint, and the seller lost. Nothing where there was no midpoint."""
+        doubled = self._doubled.get(trade.symbol)
+        return 0 if doubled is None else (doubled - 2 * trade.price) * trade.quantity * multiplier // 2
+
+
+class Attribution:
+    """Adds up every source but the position, which is what they leave of the profit."""
+
+    def __init__(self, books: Mapping[str, Book], reversed_trades: Container[int]) -> None:
+        self._books = books
+        self._reversed = reversed_trades
+        self._amounts: defaultdict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
+        self._have_private_values: set[str] = set()
+
+    def trade(self, trade: Trade, edge: int) -> None:
+        for trader, sign, fee in ((trade.buyer, BUY, trade.buyer_fee), (trade.seller, SELL, trade.seller_fee)):
+            amounts = self._amounts[trader]
+            if trade.trade in self._reversed:
+                amounts["reversals", trade.currency] -= sign * (trade.value + (trade.accrued_interest or 0)) + fee
+            else:
+                amounts["spread", trade.currency] += sign * edge
+                amounts["fees", trade.currency] -= fee
+
+    def posting(self, event: CashPosted | UnitsPosted, step: Step) -> None:
+        command = step.command
+        if event.cause == "private_value":
+            self._have_private_values.add(event.trader)
+        funding = isinstance(command, Adjust) and command.cause == event.cause and not command.as_profit
+        if funding or event.cause in _OF_THE_POSITION:
+            return
+        source = _SOURCE_OF_CAUSE.get(event.cause, "other")
+        if isinstance(event, CashPosted):
+            self._amounts[event.trader][source, event.currency] += event.amount
+        elif source != "reversals":
+            book = self._books.get(event.asset) or next(b for b in self._books.values() if b.terms.asset == event.asset)
+            doubled = sum(book.touch() or (book.last_price, book.last_price))
+            self._amounts[event.trader][source, book.terms.currency] += (
+                event.units * doubled * book.terms.multiplier // 2
+            )
+
+    def sources(self, trader: str, convert: Callable[[int, str], int]) -> Split:
+        """With the position at zero: it depends on the final prices, which the instructor may still change."""
+        split = {
+            "spread": 0,
+            PRIVATE_VALUES if trader in self._have_private_values else POSITION: 0,
+            "fees": 0,
+            "fines": 0,
+        }
+        for (source, currency), amount in self._amounts[trader].items():
+            if amount:
+                split[source] = split.get(source, 0) + convert(amount, currency)
+        return split

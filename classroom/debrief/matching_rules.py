@@ -1,0 +1,20 @@
+"""The rules behind those steps of an order whose events name none, because nothing went wrong."""
+
+from exchange.engine.reasons import Code
+
+PRICE_TIME_PRIORITY = Code(
+    "price_time_priority", "the best price trades first, and at one price the oldest order", bx="10.18 b"
+)
+AMENDMENT_PRIORITY = Code(
+    "amendment_priority", "a lower quantity keeps an order's place, and any other change loses it", bx="10.9 b"
+)
+ICEBERG_REFILL = Code("iceberg_refill", "an iceberg's next peak goes to the back of its price level", bx="10.9 c")
+AUCTION_PRIORITY = Code(
+    "auction_priority", "an auction fills market orders first, then by price, then by time", bx="10.8 and 10.9"
+)
+SPOT_TRADE = Code(
+    "spot_trade", "an order that the Specialist's quote fills whole trades at once", tradegate="§ 4 (1) no. 4"
+)
+BLOCK_PRICE = Code(
+    "block_price", "a block trades at the price nearest the lit midpoint that both orders allow", page="swiss-block"
+)

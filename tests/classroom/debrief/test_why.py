@@ -1,0 +1,111 @@
+"""What "Why?" says about orders and auctions."""
+
+import pytest
+
+from classroom.debrief import why_auction, why_order
+from tests.classroom.debrief.recorded import Recorded
+
+
+def titles(happenings):
+    return [happening.title for happening in happenings]
+
+
+def test_an_order_behind_earlier_ones_is_told_who_got_the_trade():
+    game = Recorded("bx-primary-listing")
+    game.buy("best", 10, "100.10")
+    game.buy("early", 30, "100.00")
+    game.buy("late", 50, "100.00")
+    game.sell("seller", 25, "100.00")
+    verdict, (entered, placed, expired) = game.why("late")
+    assert verdict == "It did not fill. While it waited, 15 traded at 100.00, but went to other orders."
+    assert entered.text == "Buy 50 at 100.00. There was no ask."
+    assert placed.text == (
+        "50 waited in the book at 100.00, behind 2 orders: "
+        "10 at better prices and 30 at the same price that came earlier."
+    )
+    assert placed.rule == "BX Swiss Trading Directive, 10.18 b"
+    assert [(order.trader, order.shown) for order in placed.line.nearest] == [("best", 10), ("early", 30)]
+    assert [(order.trader, order.shown) for order in expired.line.nearest] == [("early", 15)]
+
+
+def test_an_order_that_the_market_never_reached_says_so():
+    game = Recorded()
+    game.cross("99")
+    game.buy("low", 5, "99")
+    game.cross("100")
+    assert game.why("low")[0] == "It did not fill. Nothing traded at 99.00 while it waited."
+
+
+def test_an_incoming_order_names_each_order_that_it_met():
+    game = Recorded()
+    game.sell("first", 10, "100")
+    game.sell("second", 10, "101")
+    game.buy("taker", 30, "101", validity="ioc")
+    verdict, happenings = game.why("taker")
+    assert titles(happenings) == ["Entered", "Bought 10 at 100.00", "Bought 10 at 101.00", "Cancelled"]
+    assert [happening.counterparty for happening in happenings[1:3]] == [("first", 1), ("second", 1)]
+    assert verdict.startswith("It filled 20 of 30. Immediate or cancel")
+    assert happenings[1].rule.startswith("House rule")
+
+
+@pytest.mark.parametrize(("quantity", "ahead"), [(5, []), (20, ["other"])])
+def test_only_a_larger_quantity_sends_an_order_to_the_back(quantity, ahead):
+    game = Recorded()
+    game.buy("own", 10, "100")
+    game.buy("other", 10, "100")
+    game.amend("own", quantity=quantity)
+    happenings = game.why("own")[1]
+    assert ("lost its place" in happenings[2].text) == bool(ahead)
+    assert [order.trader for order in happenings[-1].line.nearest] == ahead
+
+
+def test_an_iceberg_goes_to_the_back_with_each_peak_and_hides_its_size_from_those_behind():
+    game = Recorded()
+    game.sell("iceberg", 100, "100", peak=10)
+    game.sell("behind", 7, "100")
+    game.buy("taker", 10, "100")
+    happenings = game.why("iceberg")[1]
+    assert titles(happenings)[2:5] == ["Sold 10 at 100.00", "Showed its next peak", "Took its place in line"]
+    assert happenings[4].line.at_same_price == 7
+    assert game.why("behind")[1][1].line.at_same_price == 10
+
+
+def test_a_long_life_keeps_its_beginning_and_its_end():
+    game = Recorded()
+    game.sell("iceberg", 100, "100", peak=1)
+    game.buy("taker", 99, "100")
+    happenings = game.why("iceberg")[1]
+    assert len(happenings) == why_order.MOST_HAPPENINGS
+    assert (happenings[0].title, happenings[-1].title) == ("Entered", "Expired")
+
+
+def test_a_stop_tells_of_its_wait_and_its_trigger():
+    game = Recorded(settings={"stops": True})
+    game.sell("stop", 5, stop_price="99")
+    game.buy("bid", 10, "98")
+    game.cross("99")
+    happenings = game.why("stop")[1]
+    assert titles(happenings) == ["Entered", "Waited as a stop", "Went on to the book", "Sold 5 at 98.00"]
+    assert happenings[2].text == "A trade at 99.00 reached the stop at 99.00."
+
+
+@pytest.mark.parametrize(
+    ("buys", "sells", "price", "states"),
+    [
+        ([(10, "101"), (10, "100")], [(20, "100")], 100, ["decided", "unneeded", "unneeded", "unneeded"]),
+        ([(10, "101"), (5, "100")], [(10, "100")], 101, ["tied", "decided", "unneeded", "unneeded"]),
+        ([(20, "102")], [(10, "100")], 102, ["tied", "tied", "decided", "unneeded"]),
+        ([(10, "102")], [(10, "100")], 101, ["tied", "tied", "tied", "decided"]),
+        ([(10, None)], [(10, None)], 100, ["decided"]),
+    ],
+)
+def test_an_auction_shows_the_step_that_decided(buys, sells, price, states):
+    game = Recorded(at="08:30")
+    for side, orders in (("buy", buys), ("sell", sells)):
+        for number, (quantity, limit) in enumerate(orders):
+            game.place(side, f"{side}{number}", quantity, limit)
+    game.wait("09:01")
+    auction = why_auction.auction_of(game.archive(), 1)
+    assert (auction.result.price, [stage.state for stage in auction.stages]) == (price * 10_000, states)
+    assert all(len(stage.left) == 2 for stage in auction.stages if stage.state == "tied")
+    assert game.why("buy0")[1][2].auction == 1
