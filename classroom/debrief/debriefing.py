@@ -1,0 +1,161 @@
+"""One visitor's debrief of one game. What a student may see is decided here."""
+
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any, Concatenate
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.cache import add_never_cache_headers
+from django.views.decorators.http import require_safe
+
+from classroom.cases.games import is_solo, plan_of
+from classroom.cases.plan import Plan
+from classroom.results.valuation import Valuation, value_game
+from exchange import access, seats
+from exchange.matching import Unavailable
+from exchange.models import Game, Trader
+
+from .folding.archive import Archive
+from .folding.efficiency import equilibrium
+from .folding.profit import Split, completed
+from .folding.terms import Terms
+from .storage import Edition
+from .workshop import Preparing
+
+SOMEBODY = "Another trader"
+
+
+class Debriefing:
+    def __init__(self, game: Game, *, staff: bool, own: str | None) -> None:
+        self.game = game
+        self.staff = staff
+        self.own = own
+        """The key of the visitor's own trader, if they played."""
+        self.edition = Edition(game.pk)
+
+    @cached_property
+    def archive(self) -> Archive:
+        return self.edition.archive()
+
+    @cached_property
+    def plan(self) -> Plan | None:
+        return plan_of(self.game)
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return value_game(self.game)
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return dict(Trader.objects.filter(game=self.game).values_list("key", "name"))
+
+    @property
+    def may_rerun(self) -> bool:
+        """A rerun takes seconds of the server's time, so a whole class cannot each start one."""
+        return self.staff or is_solo(self.game)
+
+    def sees(self, trader: str) -> bool:
+        return self.staff or trader == self.own
+
+    def name(self, trader: str) -> str:
+        if self.staff:
+            return self._names.get(trader, trader)
+        return "You" if trader == self.own else SOMEBODY
+
+    def order_url(self, trader: str, number: int) -> str | None:
+        return reverse("debrief:order", args=[self.game.pk, trader, number]) if self.sees(trader) else None
+
+    def require(self, trader: str) -> None:
+        if not self.sees(trader) or trader not in self._names:
+            raise Http404
+
+    def terms(self, symbol: str | None) -> Terms:
+        """The instrument asked for, or else the first."""
+        instruments = self.archive.outline.instruments
+        if (terms := instruments.get(symbol or next(iter(instruments), ""))) is None:
+            raise Http404
+        return terms
+
+    def split(self, trader: str) -> Split:
+        return completed(self.archive.overview.sources[trader], self.valuation.standings[trader].profit)
+
+    def true_value(self, terms: Terms, played: int) -> int | None:
+        path = self.plan.values.get(terms.asset) if self.plan else None
+        return path.at(self.archive.outline.timeline.time_at(played)) if path else None
+
+    def benchmark(self, terms: Terms) -> tuple[str, list[int | None]]:
+        """What prices are measured against at each sample, and its name."""
+        overview = self.archive.overview
+        moments = [sample.played for sample in overview.courses[terms.symbol].samples]
+        days = [
+            (day.ended, equilibrium(day.values, day.costs)) for day in overview.periods if day.symbol == terms.symbol
+        ]
+        if not days:
+            return "True value", [self.true_value(terms, played) for played in moments]
+        found = (next((best for ended, best in days if played <= ended), None) for played in moments)
+        return "Equilibrium price", [best.price if best else None for best in found]
+
+    def role_title(self, role: str) -> str:
+        titles = {each.name: each.title for each in self.plan.case.roles} if self.plan else {}
+        return titles.get(role) or role.replace("_", " ").capitalize()
+
+
+View = Callable[Concatenate[HttpRequest, Debriefing, ...], HttpResponse]
+_WAITS = {
+    "not_ended": (409, "The debrief opens when the game ends", "Until then it would give the game's secrets away."),
+    "preparing": (503, "Going through the game’s orders", "A large game takes a few seconds."),
+    "unavailable": (503, "The exchange is busy", "Nothing is lost."),
+    "no_instruments": (404, "Nothing to look back on", "This game had no instruments."),
+}
+
+
+def _wants_json(request: HttpRequest) -> bool:
+    return not request.accepts("text/html")
+
+
+def _wait(request: HttpRequest, game: Game, code: str) -> HttpResponse:
+    status, title, text = _WAITS[code]
+    if _wants_json(request):
+        return JsonResponse({"code": code, "message": f"{title}. {text}"}, status=status)
+    reloads = status == 503
+    response = render(request, "debrief/waiting.html", {"game": game, "title": title, "text": text, "reloads": reloads})
+    if reloads:
+        response["Refresh"] = "1"
+    return response
+
+
+def _answer(view: View, request: HttpRequest, game_id: int, arguments: dict[str, Any]) -> HttpResponse:
+    staff_game, seat = access.games_of(request.user).filter(pk=game_id).first(), seats.seat_of(request, game_id)
+    if (game := staff_game or (seat.game if seat else None)) is None:
+        if request.user.is_authenticated:
+            raise Http404
+        if _wants_json(request):
+            return JsonResponse({"code": "not_signed_in", "message": "You are no longer signed in."}, status=401)
+        return redirect_to_login(request.get_full_path())
+    if game.status != Game.Status.ENDED:
+        return _wait(request, game, "not_ended")
+    try:
+        debriefing = Debriefing(game, staff=staff_game is not None, own=seat.trader.key if seat else None)
+        if not debriefing.archive.outline.instruments:
+            return _wait(request, game, "no_instruments")
+        return view(request, debriefing, **arguments)
+    except Preparing:
+        return _wait(request, game, "preparing")
+    except Unavailable:
+        return _wait(request, game, "unavailable")
+
+
+def debrief_view(view: View) -> Callable[..., HttpResponse]:
+    """For the staff and the players of a game that has ended."""
+
+    @require_safe
+    @wraps(view)
+    def guarded(request: HttpRequest, game_id: int, **arguments: Any) -> HttpResponse:
+        response = _answer(view, request, game_id, arguments)
+        add_never_cache_headers(response)
+        return response
+
+    return guarded

@@ -1,0 +1,164 @@
+"""Describes charts for `frontend/debrief/Plot.tsx`, which draws them."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import Any
+
+from exchange.engine.events import CurvePoint
+from exchange.engine.units import price_text
+from exchange.engine.writing import Json, optional_price
+
+from .folding.dossiers import Fill
+from .folding.efficiency import Equilibrium, Period
+from .folding.recording import Outline
+from .folding.statistics import Course, Sample
+
+SAMPLES_PER_BAR = 8
+MOST_DOTS = 1_000
+
+
+def places_of(prices: Iterable[int | None]) -> int:
+    """Decimals enough for every price, and at least two."""
+    return max((len(price_text(price).partition(".")[2]) for price in prices if price), default=2)
+
+
+def course_places(course: Course) -> int:
+    return places_of(price for sample in course.samples for price in (sample.bid, sample.ask, sample.price))
+
+
+def _series(label: str, kind: str, tone: str, points: Iterable[Sequence[Any]], *, dashed: bool = False) -> Json:
+    return {"label": label, "kind": kind, "tone": tone, "points": list(points), "dashed": dashed}
+
+
+def _over_time(outline: Outline, label: str, height: int, places: int, series: list[Json]) -> Json:
+    clock = [[anchor.played, anchor.time, anchor.speed] for anchor in outline.timeline.anchors]
+    drawn = [each for each in series if any(point[1] is not None for point in each["points"])]
+    return {
+        "label": label,
+        "height": height,
+        "places": places,
+        "width": outline.length,
+        "clock": clock,
+        "series": drawn,
+    }
+
+
+def _pauses(samples: Sequence[Sample]) -> list[Json]:
+    spans = []
+    for trading, indices in groupby(range(len(samples)), lambda index: samples[index].phase == "continuous"):
+        first, *rest = indices
+        start, end = samples[first].played, samples[min(max(rest, default=first) + 1, len(samples) - 1)].played
+        if not trading and start < end:
+            spans.append({"start": start, "end": end})
+    return spans
+
+
+def _price_points(samples: Sequence[Sample]) -> list[tuple[int, str | None]]:
+    """The line passes through each interval's highest and lowest trade, so that no spike is lost between samples."""
+    return [
+        (sample.played, optional_price(price))
+        for sample in samples
+        for price in (*(p for p in (sample.high, sample.low) if p not in (None, sample.price)), sample.price)
+    ]
+
+
+def prices(outline: Outline, course: Course, benchmark: tuple[str, list[int | None]], height: int = 22) -> Json:
+    samples, (name, targets) = course.samples, benchmark
+    touch = ((s.played, optional_price(s.bid), optional_price(s.ask)) for s in samples)
+    against = ((s.played, optional_price(target)) for s, target in zip(samples, targets, strict=True))
+    series = [
+        _series("Bid to ask", "band", "price", touch),
+        _series("Price", "step", "price", _price_points(samples)),
+        _series(name, "step", "value", against, dashed=True),
+    ]
+    label = f"Price against the {name.lower()}" if any(targets) else "Price over time"
+    return _over_time(outline, label, height, course_places(course), series) | {"spans": _pauses(samples)}
+
+
+def with_fills(figure: Json, fills: Sequence[Fill]) -> Json:
+    standing = [fill for fill in fills if not fill.reversed]
+    shown = standing[:: len(standing) // MOST_DOTS + 1]
+    dots = [
+        _series(label, f"{side}s", side, points)
+        for side, label in (("buy", "Bought"), ("sell", "Sold"))
+        if (points := [(fill.played, price_text(fill.price)) for fill in shown if fill.side == side])
+    ]
+    return figure | {"series": figure["series"] + dots}
+
+
+def on_one_scale(*figures: Json) -> list[Json]:
+    values = [
+        float(value) for f in figures for s in f["series"] for point in s["points"] for value in point[1:] if value
+    ]
+    return [figure | {"reach": [min(values), max(values)] if values else []} for figure in figures]
+
+
+def spread(outline: Outline, course: Course) -> Json:
+    points = ((s.played, price_text(s.ask - s.bid) if s.ask and s.bid else None) for s in course.samples)
+    series = [_series("Spread", "step", "price", points)]
+    return _over_time(outline, "Spread over time", 10, course_places(course), series) | {"reach": [0]}
+
+
+def depth(outline: Outline, course: Course) -> Json:
+    series = [
+        _series("Buyers", "step", "buy", ((s.played, s.bid_depth) for s in course.samples[:-1])),
+        _series("Sellers", "step", "sell", ((s.played, s.ask_depth) for s in course.samples[:-1]), dashed=True),
+    ]
+    return _over_time(outline, "Depth of the book over time", 10, 0, series) | {"reach": [0]}
+
+
+def volume(outline: Outline, course: Course) -> Json:
+    first, *samples = course.samples
+    groups = [samples[start : start + SAMPLES_PER_BAR] for start in range(0, len(samples), SAMPLES_PER_BAR)] or [[]]
+    groups[0].insert(0, first)
+    points = ((group[-1].played, sum(sample.volume for sample in group)) for group in groups)
+    return _over_time(outline, "Volume over time", 10, 0, [_series("Volume", "bars", "price", points)]) | {"reach": [0]}
+
+
+def _staircase(steps: Iterable[tuple[int, int]], beyond: int) -> list[tuple[int, str]]:
+    """From prices with their running quantities, the best price first, and on to the chart's edge."""
+    corners, reached = [], 0
+    for price, quantity in steps:
+        if quantity > reached:
+            corners += [(reached, price_text(price)), (quantity, price_text(price))]
+            reached = quantity
+    return [*corners, (reached, price_text(beyond))]
+
+
+def _curves(label: str, demand: list[tuple[int, int]], supply: list[tuple[int, int]], met: tuple[int, int]) -> Json:
+    every = [price for price, _ in demand + supply]
+    margin = (max(every) - min(every)) // 12 or max(every) // 1000 or 1
+    price, quantity = met
+    return {
+        "label": label,
+        "height": 22,
+        "places": places_of(every),
+        "width": max(demand[-1][1], supply[-1][1]) * 21 // 20,
+        "series": [
+            _series("Demand", "line", "buy", _staircase(demand, max(min(every) - margin, 0))),
+            _series("Supply", "line", "sell", _staircase(supply, max(every) + margin), dashed=True),
+        ],
+        "point": {"x": quantity, "y": price_text(price), "label": f"{quantity:,} at {price_text(price)}"},
+    }
+
+
+def auction_curves(curve: Sequence[CurvePoint], price: int, quantity: int) -> Json:
+    demand = [(point.price, point.demand) for point in reversed(curve)]
+    supply = [(point.price, point.supply) for point in curve]
+    return _curves("Demand and supply: price against quantity", demand, supply, (price, quantity))
+
+
+def value_curves(period: Period, best: Equilibrium) -> Json:
+    """Smith's picture: the values and costs, and the day's trades in the order in which they were made."""
+
+    def running(prices: list[int]) -> list[tuple[int, int]]:
+        return list({price: count for count, price in enumerate(prices, 1)}.items())
+
+    sides = running(sorted(period.values, reverse=True)), running(sorted(period.costs))
+    figure = _curves("Values, costs and trades: price against quantity", *sides, (best.price, best.quantity))
+    traded, dots = 0, []
+    for price, quantity in period.trades[:MOST_DOTS]:
+        traded += quantity
+        dots.append((traded, price_text(price)))
+    figure["series"].append(_series("Trades, in order", "dots", "price", dots))
+    return figure | {"width": max(figure["width"], traded)}

@@ -1,0 +1,104 @@
+/** A figure as `classroom/debrief/figures.py` describes it, and its scales. Floats here only place pixels. */
+import { dayOf, timeOfDay } from "../lib/time";
+
+/** From this much play on, the game's clock ran from this time at this speed. */
+export type Anchor = [played: number, time: number, speed: number];
+
+/** A band has a lower and an upper value. Null leaves a gap. */
+export type Point = [x: number, y: string | number | null, upper?: string | null];
+
+export interface Series {
+  label: string;
+  kind: "step" | "line" | "band" | "bars" | "dots" | "buys" | "sells";
+  tone: string;
+  points: Point[];
+  dashed?: boolean;
+}
+
+export interface Figure {
+  label: string;
+  /** In rem, so that a figure grows with the page's zoom. */
+  height: number;
+  width: number;
+  /** With a clock the horizontal axis is play; without one it is a quantity. */
+  clock?: Anchor[];
+  places: number;
+  series: Series[];
+  /** Values that the vertical axis must reach besides the series' own. */
+  reach?: (string | number)[];
+  marks?: { x: number; label: string; tone: string }[];
+  spans?: { start: number; end: number }[];
+  point?: { x: number; y: string; label: string };
+}
+
+export function timeAt(clock: Anchor[], played: number): number {
+  const [from, time, speed] = clock.filter((anchor) => anchor[0] <= played).at(-1) ?? [0, 0, 1];
+  return time + (played - from) * speed;
+}
+
+export interface Tick {
+  at: number;
+  label: string;
+}
+
+/** Round values between two, no closer than `least`. */
+export function roundValues(low: number, high: number, most: number, least: number): number[] {
+  const rough = Math.max((high - low) / most, least);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough * 0.999) ?? 10);
+  const first = Math.ceil(low / step);
+  return Array.from(
+    { length: Math.max(0, Math.floor(high / step) - first + 1) },
+    (_, i) => (first + i) * step,
+  );
+}
+
+const SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 21_600, 86_400];
+
+/** Round times of the game's clock, at least `width / most` of play apart. A new day gets its date. */
+export function clockTicks(clock: Anchor[], width: number, most: number): Tick[] {
+  const room = width / most;
+  const ticks: Tick[] = [];
+  let day = dayOf(timeAt(clock, 0));
+  clock.forEach(([from, time, speed], index) => {
+    const until = clock[index + 1]?.[0] ?? width + 1;
+    const days = Math.ceil((room * speed) / 86_400_000);
+    const step = 1000 * (SECONDS.find((seconds) => seconds * 1000 >= room * speed) ?? days * 86_400);
+    for (let moment = Math.ceil(time / step) * step; from + (moment - time) / speed < until; moment += step) {
+      const at = from + (moment - time) / speed;
+      if (at - (ticks.at(-1)?.at ?? -room) < room * 0.999) continue;
+      const sameDay = dayOf(moment) === day;
+      day = dayOf(moment);
+      ticks.push({
+        at,
+        label: sameDay ? timeOfDay(moment).slice(0, step < 60_000 ? 8 : 5) : day.slice(0, -5),
+      });
+    }
+  });
+  return ticks;
+}
+
+export function valueRange({ series, reach = [], places }: Figure): [number, number] {
+  const values = [...reach, ...series.flatMap((each) => each.points.flatMap((point) => point.slice(1)))]
+    .filter((value) => value != null)
+    .map(Number);
+  const low = values.reduce((a, b) => Math.min(a, b), values[0] ?? 0);
+  const high = values.reduce((a, b) => Math.max(a, b), values[0] ?? 1);
+  const margin = Math.max((high - low) * 0.07, 10 ** -places);
+  return [low >= 0 ? Math.max(low - margin, 0) : low - margin, high + margin];
+}
+
+/** The stretches of a series that have values. */
+export function runs(points: Point[]): Point[][] {
+  const found: Point[][] = [[]];
+  for (const point of points) {
+    if (point[1] != null) found.at(-1)?.push(point);
+    else if (found.at(-1)?.length) found.push([]);
+  }
+  return found.filter((run) => run.length);
+}
+
+export const isScatter = (series: Series) => ["dots", "buys", "sells"].includes(series.kind);
+
+/** The point that holds at `x`: the last one that is not after it. */
+export const pointAt = (series: Series, x: number) => series.points.filter((point) => point[0] <= x).at(-1);

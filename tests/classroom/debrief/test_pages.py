@@ -1,0 +1,176 @@
+"""Who sees what, and how a debrief is prepared and kept."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from django.db import connection
+from django.test import Client
+
+from classroom.debrief import storage
+from classroom.debrief.models import Part
+from classroom.debrief.workshop import Preparing, Workshop
+from classroom.results.valuation import value_game
+from exchange.engine import wire
+from exchange.matching import submit
+from tests.accounts.cast import browser_of
+from tests.fixtures.waiting import PATIENCE, wait_for
+
+JSON = {"Accept": "application/json"}
+
+
+@pytest.fixture(autouse=True)
+def patient(settings):
+    settings.DEBRIEF_WAIT_SECONDS = PATIENCE
+
+
+def pages_of(lesson, player):
+    own = f"traders/{player.key}/"
+    lists = [f"{own}?show={name}" for name in ("orders", "fills", "refusals")]
+    moments = [f"replay/moment/?step={step}" for step in range(13)]
+    paths = ["", "replay/", "auctions/", "auctions/1/", "what-if/", "what-if/?tick=10000", f"{own}orders/1/"]
+    return [lesson.url + path for path in paths + lists + moments]
+
+
+def test_nothing_opens_before_the_end_even_for_staff(lesson, cast):
+    for client in (browser_of(cast.instructor), browser_of(lesson.ada.participant)):
+        for url in pages_of(lesson, lesson.ada):
+            page = client.get(url).text
+            assert "opens when the game ends" in page and "123.45" not in page
+    assert client.get(f"{lesson.url}replay/moment/?at=0", headers=JSON).json()["code"] == "not_ended"
+    assert not Part.objects.exists()
+    lesson.end()
+    assert "123.45" in client.get(lesson.url).text
+
+
+def test_a_student_sees_no_other_students_name_or_page(lesson, cast):
+    lesson.end()
+    student, staff = browser_of(lesson.cyd.participant), browser_of(cast.instructor)
+    seen_by_staff = "".join(staff.get(url).text for url in pages_of(lesson, lesson.cyd))
+    secrets = ("Ada Alpha", "Ben Beta", f"traders/{lesson.ada.key}/", f"traders/{lesson.ben.key}/", "Shows 5")
+    assert all(secret in seen_by_staff for secret in secrets)
+    for url in pages_of(lesson, lesson.cyd):
+        response = student.get(url)
+        assert response.status_code == 200
+        assert [secret for secret in (*secrets, "See me after class") if secret in response.text] == [], url
+    assert "Another trader" in student.get(f"{lesson.url}traders/{lesson.cyd.key}/orders/1/").text
+    for path in (f"traders/{lesson.ada.key}/", f"traders/{lesson.ada.key}/orders/1/"):
+        assert (student.get(lesson.url + path).status_code, staff.get(lesson.url + path).status_code) == (404, 200)
+    assert "See me after class" in browser_of(lesson.ben.participant).get(f"{lesson.url}mine/", follow=True).text
+
+
+def test_a_role_of_one_does_not_give_away_its_profit(lesson, cast):
+    submit(lesson.game.pk, wire.parse({"op": "update_trader", "participant": lesson.ada.key, "role": "insider"}, None))
+    lesson.end()
+
+    def roles(visitor):
+        return [role.title for role, _ in browser_of(visitor).get(lesson.url).context["roles"]]
+
+    assert roles(cast.instructor) == ["Insider", "Trader"]
+    assert roles(lesson.ada.participant) == ["Insider"]
+    assert roles(lesson.ben.participant) == []
+
+
+def test_strangers_and_other_instructors_stay_out(lesson, cast):
+    lesson.end()
+    stranger, outsider = Client(), browser_of(cast.outsider)
+    for url in pages_of(lesson, lesson.ada)[:11]:
+        assert stranger.get(url).url.startswith("/sign-in/")
+        assert stranger.get(url, headers=JSON).status_code == 401
+        assert outsider.get(url).status_code == 404
+
+
+def test_the_split_adds_up_to_the_profit_in_the_results(lesson, cast):
+    lesson.end()
+    page = browser_of(cast.instructor).get(f"{lesson.url}traders/{lesson.ada.key}/")
+    lines = {line.source.title: line.amount for line in page.context["lines"]}
+    # 110 units gain 23.45 each. Then 8 are sold at 101, which is 1 above the midpoint.
+    assert lines == {"Spread": 8_000_000, "Position": 102 * 23_450_000, "Fees": 0, "Fines": 0}
+    assert sum(lines.values()) == value_game(lesson.game).standings[lesson.ada.key].profit
+
+
+def test_names_and_news_stay_text(lesson, cast):
+    lesson.end()
+    seen = "".join(browser_of(cast.instructor).get(url).text for url in pages_of(lesson, lesson.cyd)[:10])
+    assert "&lt;b&gt;Gamma" in seen and "&lt;i&gt;soar" in seen
+    assert "<b>Gamma" not in seen and "<i>soar" not in seen
+
+
+def test_a_wrong_address_gets_a_clear_answer(lesson, cast):
+    lesson.end()
+    client, orders = browser_of(cast.instructor), f"traders/{lesson.ada.key}/orders"
+    for path in ("?symbol=NOPE", "traders/nobody/", f"{orders}/0/", f"{orders}/3/", "auctions/0/", "auctions/2/"):
+        assert client.get(lesson.url + path).status_code == 404, path
+    for query in ("", "at=-1", "at=soon", "step=1.5", "at=" + "9" * 5000):
+        assert client.get(f"{lesson.url}replay/moment/?{query}").json()["code"] == "invalid_field"
+    assert client.get(f"{lesson.url}replay/moment/?at=999999999").json()["phase"] == "closed"
+    assert "Choose one from the list" in client.get(f"{lesson.url}what-if/?tick=7").text
+
+
+def test_a_student_can_open_a_rerun_only_once_staff_have_run_it(lesson, cast):
+    lesson.end()
+    student, url = browser_of(lesson.ada.participant), f"{lesson.url}what-if/?call_seconds=3600"
+    assert "This has not been run" in student.get(url).text
+    measures = {measure.title: measure.values for measure in browser_of(cast.instructor).get(url).context["measures"]}
+    assert measures["Volume"] == (18, 10)
+    assert "Under the other rules" in student.get(url).text
+
+
+def test_a_reversal_after_the_end_replaces_the_debrief(lesson, cast):
+    lesson.end()
+    client = browser_of(cast.instructor)
+    assert client.get(lesson.url).context["figures"].volume == 18
+    submit(lesson.game.pk, wire.parse({"op": "cancel_trade", "trade": 2, "reason": "Mistrade"}, None))
+    page = client.get(lesson.url)
+    assert page.context["figures"].volume == 10 and "reversed 1 trade" in page.text
+    tape = client.get(f"{lesson.url}replay/moment/?at=999999").json()["tape"]
+    assert [trade["cancelled"] for trade in tape] == [False, True]
+    assert Part.objects.values("sequence").distinct().count() == 1
+
+
+def test_two_processes_may_prepare_the_same_debrief_at_once(lesson, monkeypatch):
+    lesson.end()
+    both_folding, record = threading.Barrier(2), storage.record
+
+    def in_step(*arguments):
+        both_folding.wait(PATIENCE)
+        return record(*arguments)
+
+    def prepare(_):
+        try:
+            storage.Edition(lesson.game.pk)._prepare()
+        finally:
+            connection.close()
+
+    monkeypatch.setattr(storage, "record", in_step)
+    with ThreadPoolExecutor(2) as processes:
+        list(processes.map(prepare, range(2)))
+    assert storage.Edition(lesson.game.pk).archive().overview.courses["ALP"].figures.volume == 18
+
+
+def test_a_slow_debrief_gets_a_page_that_reloads_and_is_prepared_once(lesson, cast, settings, monkeypatch):
+    lesson.end()
+    settings.DEBRIEF_WAIT_SECONDS = 0
+    go_on, record, calls = threading.Event(), storage.record, []
+
+    def slowly(*arguments):
+        calls.append(go_on.wait(PATIENCE))
+        return record(*arguments)
+
+    monkeypatch.setattr(storage, "record", slowly)
+    client = browser_of(cast.instructor)
+    assert [client.get(lesson.url).headers["Refresh"] for _ in range(3)] == ["1"] * 3
+    go_on.set()
+    wait_for(lambda: "How the market went" in client.get(lesson.url).text)
+    assert calls == [True]
+
+
+def test_a_failed_job_is_reported_and_can_be_tried_again(transactional_db, settings):
+    workshop, done = Workshop("test"), []
+    with pytest.raises(ZeroDivisionError):
+        workshop.finish("job", lambda: 1 / 0)
+    workshop.finish("job", lambda: done.append(1))
+    settings.DEBRIEF_WAITING_JOBS = 0
+    with pytest.raises(Preparing):
+        workshop.finish("another", lambda: done.append(2))
+    assert done == [1]
