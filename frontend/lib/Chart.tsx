@@ -23,13 +23,18 @@ function useTheme(): number {
 }
 
 function PictureTable({ label, ...picture }: Picture & { label: string }) {
-  const { lines = [], places } = picture;
+  const { lines = [], levels = [], markers = [], places } = picture;
+  const drawn = [
+    ...levels.map((level) => `${level.label} ${price(level.price, places)}`),
+    ...markers.map((marker) => `${marker.label || marker.side} at ${timeOfDay(marker.time)}`),
+  ];
   const seconds = barSeconds(picture);
   const traded = new Map(bars(picture.points, seconds).map((bar) => [bar.time, bar]));
   const others = lines.map((line) => bars(line.points, seconds));
   const times = new Set([...traded.keys(), ...others.flat().map((bar) => bar.time)]);
   return (
     <Table label={`${label}, as a table`}>
+      {drawn.length > 0 && <caption>Also drawn: {drawn.join(", ")}</caption>}
       <thead>
         <tr>
           <th>Time</th>

@@ -55,7 +55,7 @@ export function Ladder({ bids, asks, places = 2, depth = 5, own = [], extra, bet
         {figure(level.quantity)}
       </td>
     );
-    const spare = <td class="spare">{mine > 0 && <span class="own">You {figure(mine)}</span>}</td>;
+    const spare = <td class="spare">{mine > 0 && <span class="own">{figure(mine)} yours</span>}</td>;
     const name = side === "buy" ? "bid" : "ask";
     return (
       <tr key={side + rank} class={onPick ? `${name} pickable` : name} onClick={() => onPick?.(level, side)}>

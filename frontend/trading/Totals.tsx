@@ -24,10 +24,9 @@ function usePreview(desk: Desk, order: Command | null, likely: string): Preview 
     if (!order || !desk.live || desk.readOnly) return;
     let wanted = true;
     const timer = setTimeout(async () => {
-      const preview = await post<Preview>(`/trade/${desk.gameId}/preview/`, {
-        ...order,
-        id: "preview",
-      }).catch((error: HttpError) => ({ problem: error.message }));
+      const preview = await post<Preview>(`/trade/${desk.gameId}/preview/`, order).catch(
+        (error: HttpError) => ({ problem: error.message }),
+      );
       if (wanted) setAnswer({ key, preview });
     }, SETTLE_MS);
     return () => {
@@ -68,7 +67,7 @@ export function Totals({ desk, side, order }: { desk: Desk; side: string; order:
   const asked = charges || bond !== null;
   const preview = usePreview(desk, asked ? order : null, likely);
   const total = asked ? preview.total : order && amountFor(instrument, Number(order.quantity), likely);
-  const exact = order?.price && !order.peg;
+  const [verb, bound] = side === "buy" ? ["Pay", "at most"] : ["Get", "at least"];
   return (
     <dl class="facts totals">
       {order?.peg ? (
@@ -84,7 +83,7 @@ export function Totals({ desk, side, order }: { desk: Desk; side: string; order:
         </>
       )}
       {charges && <Row label="Fee, at most">{money(preview.max_fee)}</Row>}
-      <Row label={`You ${side === "buy" ? "pay" : "get"}${exact || !order ? "" : " about"}`}>
+      <Row label={`${verb} ${order?.price && !order.peg ? bound : "about"}`}>
         <strong title={preview.problem}>{money(total, currency)}</strong>
       </Row>
     </dl>

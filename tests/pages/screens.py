@@ -1,5 +1,7 @@
 """The trading screen, as a test operates it."""
 
+import os
+
 from playwright.sync_api import expect
 
 from tests.pages.checks import SIZES, PageCheck
@@ -21,6 +23,12 @@ class Screen:
         self.banners = page.locator(".banners")
         self.open_orders = page.locator(".orders tr.open")
         expect(self.overview).to_be_visible()
+
+    def look(self, name):
+        """Check the page as it is now. With PARKETT_SCREENSHOTS set to a folder, also save it there."""
+        if folder := os.environ.get("PARKETT_SCREENSHOTS"):
+            self.check.screenshots(folder, name)
+        self.check.assert_clean()
 
     def field(self, name):
         return self.page.locator(f"#ticket [name={name}]")
