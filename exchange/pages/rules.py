@@ -3,17 +3,21 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
-from django.utils.text import slugify
+from django.utils.text import capfirst, slugify
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
+from exchange.engine.reasons import CODES, rule_link
+
 INDEX = "README"
+HOUSE_RULES = "house"
 
 # These pages ship with Parkett, so their inline HTML, the anchors of the rows, is trusted.
 _markdown = MarkdownIt("commonmark", {"html": True}).enable("table")
@@ -38,7 +42,7 @@ def _relink(inline: Token) -> None:
         if token.type == "link_open":
             target = str(token.attrs["href"])
             page = _OTHER_PAGE.fullmatch(target)
-            outside = not page and not target.startswith(("#", "https://"))
+            outside = not page and not target.startswith(("#", "/rules/", "https://"))
             if page:
                 token.attrs["href"] = _url(page[1]) + (page[2] or "")
         if token.type in ("link_open", "link_close"):
@@ -61,11 +65,29 @@ def _render(name: str, text: str) -> RulePage:
     return RulePage(_url(name), headings[0], mark_safe(html.replace("</table>", "</table></div>")))
 
 
+def _code_table() -> str:
+    """A row for each code that the engine and the server know, so that none can be left without one."""
+    rows = ["| Code | Rule | Venues with a clause of their own |", "| --- | --- | --- |"]
+    for name, code in sorted(CODES.items()):
+        if code.page is None:
+            clauses = "; ".join(f"[{rule}]({rule_link(name, rule)})" for rule in code.citations.values())
+            rows.append(f'| <a id="{name}"></a>`{name}` | {capfirst(code.summary)}. | {clauses} |')
+    return "\n".join(rows)
+
+
+def _text(file: Path) -> str:
+    text = file.read_text(encoding="utf-8").strip()
+    if file.stem != HOUSE_RULES:
+        return text
+    # The page's last paragraph stands in for the table where it is read as a file.
+    return text.rpartition("\n\n")[0] + "\n\n" + _code_table()
+
+
 @cache
 def pages() -> dict[str, RulePage]:
     """By file name, the index first."""
     files = sorted(settings.RULE_PAGES_DIR.glob("*.md"), key=lambda file: (file.stem != INDEX, file.stem))
-    return {file.stem: _render(file.stem, file.read_text(encoding="utf-8")) for file in files}
+    return {file.stem: _render(file.stem, _text(file)) for file in files}
 
 
 def rule_page(request: HttpRequest, page: str = INDEX) -> HttpResponse:

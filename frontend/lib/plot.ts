@@ -75,6 +75,7 @@ export function createPlot(element: HTMLElement) {
     timeScale: {
       borderColor: border,
       timeVisible: true,
+      maxBarSpacing: 32,
       fixLeftEdge: true,
       fixRightEdge: true,
       lockVisibleTimeRangeOnResize: true,

@@ -93,7 +93,7 @@ function Figure(props: { label: ComponentChildren; name: string; children: Compo
 
 export function Overview({ desk }: { desk: Desk }) {
   const { instrument, book, game, places } = desk;
-  const { cash, profit } = valuation(desk.market);
+  const { profit } = valuation(desk.market);
   const day =
     game.days && game.days > 1 ? `Day ${Math.min(game.days, game.days_traded + 1)} of ${game.days}` : "Time";
   return (
@@ -133,10 +133,15 @@ export function Overview({ desk }: { desk: Desk }) {
         <Figure name="holding" label={<Term name="position">You hold</Term>}>
           {figure(desk.portfolio.holdings[instrument.asset] ?? 0)}
         </Figure>
-        <Figure name="cash" label={<Term name="cash">Cash, {game.currency}</Term>}>
-          {money(cash)}
+        <Figure name="cash" label={<Term name="cash">Cash, {instrument.currency}</Term>}>
+          {money(desk.portfolio.cash[instrument.currency] ?? 0)}
         </Figure>
-        <Figure name="profit" label={<Term name="profit" />}>
+        <Figure
+          name="profit"
+          label={
+            <Term name="profit">Profit{instrument.currency !== game.currency && `, ${game.currency}`}</Term>
+          }
+        >
           <span class={trend(round(profit, 2))}>{signed(profit, 2)}</span>
         </Figure>
       </dl>

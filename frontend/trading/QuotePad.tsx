@@ -11,7 +11,7 @@ import { act, type Desk, mayCancel, obstacle } from "./desk";
 import { problemWith } from "./draft";
 import type { Making } from "./payloads";
 import { useShortcuts } from "./shortcuts";
-import { stepPrice, stepQuantity, usualQuantity } from "./steps";
+import { nudgeSteps, priceText, stepAt, stepPrice, stepQuantity, usualQuantity } from "./steps";
 import { useSending } from "./useSending";
 import { amountFor } from "./valuation";
 import { Why } from "./Why";
@@ -19,19 +19,18 @@ import { Why } from "./Why";
 const SIDES = ["bid", "ask"] as const;
 type Pad = Record<"bid" | "ask" | "bid_quantity" | "ask_quantity", string>;
 
-/** Each nudge: its key, and the steps by which it moves the bid and the ask. */
+/** Each nudge: its key, and the way in which it moves the bid and the ask. */
 const NUDGES = { Down: ["d", -1, -1], Up: ["u", 1, 1], Narrow: ["n", 1, -1], Widen: ["w", -1, 1] } as const;
 
 /** The standing quote, or one around the reference price that is large enough for the obligations. */
 function firstPad({ instrument, book }: Desk, { quote, obligations }: Making): Pad {
   const pad = {} as Pad;
   for (const side of SIDES) {
-    pad[side] = stepPrice(
-      instrument,
-      quote?.[side] ?? "",
-      quote?.[side] ? 0 : side === "bid" ? -2 : 2,
-      book.reference_price,
-    );
+    const away = (side === "bid" ? -2 : 2) * nudgeSteps(instrument, book.previous_close);
+    const standing = quote?.[side];
+    pad[side] = standing
+      ? priceText(instrument, standing)
+      : stepPrice(instrument, "", away, book.reference_price);
     const lot = usualQuantity(instrument);
     const lots = Number(
       div(obligations?.[`min_${side}_value`] ?? 0, amountFor(instrument, lot, pad[side]), 2),
@@ -82,6 +81,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
   const [pad, setPad] = useState(() => firstPad(desk, making));
   const [errors, setErrors] = useState<Record<string, ComponentChildren>>({});
   const blocked = obstacle(desk);
+  const stride = nudgeSteps(instrument, book.previous_close);
   const change = (changes: Partial<Pad>) => {
     setPad((old) => ({ ...old, ...changes }));
     setErrors({});
@@ -113,7 +113,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
     const next = { ...pad };
     SIDES.forEach((side, index) => {
       if (pad[side].trim())
-        next[side] = stepPrice(instrument, pad[side], steps[index] ?? 0, book.reference_price);
+        next[side] = stepPrice(instrument, pad[side], (steps[index] ?? 0) * stride, book.reference_price);
     });
     if (next.bid.trim() && next.ask.trim() && !spreadOf(next)) return;
     change(next);
@@ -168,6 +168,10 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
         ))}
       </div>
       <dl class="facts totals">
+        <div>
+          <dt>One nudge</dt>
+          <dd>{price(mul(stepAt(instrument, book.reference_price), stride))}</dd>
+        </div>
         <div>
           <dt>
             <Term name="spread" />

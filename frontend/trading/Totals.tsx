@@ -76,7 +76,7 @@ export function Totals({ desk, side, order }: { desk: Desk; side: string; order:
       {bond && (
         <>
           <Row label={<Term name="yield">Yield</Term>}>
-            {preview.yield ? `${figure(preview.yield, 3)}%` : "–"}
+            {preview.yield ? `${figure(preview.yield, 4)}%` : "–"}
           </Row>
           <Row label={<Term name="accrued_interest" />}>{money(preview.accrued_interest)}</Row>
           <Row label={<Term name="settlement">Settles</Term>}>{dayOf(instrument.settlement_date)}</Row>

@@ -17,8 +17,8 @@ const KEYS = {
 };
 const MAKER_KEYS = {
   Q: "Send your quote, which also answers a request",
-  "U D": "Move your quote one step up or down",
-  "W N": "Make it one step wider or narrower on each side",
+  "U D": "Nudge your quote up or down, and send it",
+  "W N": "Make it wider or narrower, and send it",
 };
 
 function stopsOf({ instrument, making }: Desk): [target: string, title: string, text: string][] {

@@ -40,5 +40,5 @@ export function valuation(market: Market) {
     cash,
     total(portfolio.positions.map((each) => [each.currency, mark(market, each).worth])),
   );
-  return { cash, value, profit: sub(value, portfolio.funded) };
+  return { value, profit: sub(value, portfolio.funded) };
 }

@@ -42,7 +42,8 @@ def quote(id, bid, ask, size=500):
 
 def test_an_interruption_says_why_until_when_and_links_to_its_rule(venue, screen):
     _, ada, ben = venue("bx-primary-listing")
-    ben.send(**order("s", "sell", 10, "115"))
+    for id, side, price in (("b", "buy", "100"), ("first", "sell", "100"), ("s", "sell", "115")):
+        ben.send(**order(id, side, 10, price))
     own = screen(ada)
     assert own.ticket.get_by_role("combobox", name=re.compile("Order type|Send to")).count() == 0
 
@@ -56,7 +57,7 @@ def test_an_interruption_says_why_until_when_and_links_to_its_rule(venue, screen
 
 
 def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
-    rules = {"quote_validation": True, "quote_request_seconds": 60}
+    rules = {"quote_validation": True, "quote_request_seconds": 60, "tradable_quote_seconds": 300}
     _, ada, ben = venue("bx-sponsored-etfs", made=True, rules=rules)
     maker = screen(ben)
     gauge = maker.page.get_by_role("region", name="Your obligations")
@@ -65,16 +66,16 @@ def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
     for name, value in {"bid": "99.80", "ask": "100.20", "bid_quantity": 2000, "ask_quantity": 2000}.items():
         maker.field(name).fill(str(value))
     maker.page.keyboard.press("q")
-    expect(maker.pad).to_contain_text("Your quote: 99.80 × 2’000 / 100.20 × 2’000")
+    expect(maker.pad).to_contain_text("Your quote: 99.800 × 2’000 / 100.200 × 2’000")
     expect(gauge.get_by_role("status")).to_have_text("Met now")
     maker.page.keyboard.press("u")
-    expect(maker.pad).to_contain_text("Your quote: 99.81 × 2’000 / 100.21 × 2’000")
+    expect(maker.pad).to_contain_text("Your quote: 99.850 × 2’000 / 100.250 × 2’000")
 
     ada.send(**order("b", quantity=300, price="101"))
     expect(maker.pad).to_contain_text(re.compile(r"Quote request\. Send a quote within [01]:\d\d"))
     maker.look("maker")
     maker.page.keyboard.press("q")
-    expect(maker.outcome).to_contain_text("Sold 300 of 2’000 DEMO at 100.21")
+    expect(maker.outcome).to_contain_text("Sold 300 of 2’000 DEMO at 100.25")
     expect(maker.pad).to_contain_text("Inventory99’700")
     maker.pad.get_by_role("button", name="Withdraw").click()
     expect(maker.pad).to_contain_text("You have no quote")
@@ -88,7 +89,7 @@ def test_a_bond_shows_its_yield_interest_total_and_counterparty(venue, screen):
 
     own.fill(quantity="20'000", price="100.50")
     # Settlement on 5 March is half a year after the coupon: 1% of the nominal.
-    expect(own.ticket.locator(".totals dd")).to_have_text(["1.902%", "200.00", "5 Mar 2026", "EUR 20’300.00"])
+    expect(own.ticket.locator(".totals dd")).to_have_text(["1.9025%", "200.00", "5 Mar 2026", "EUR 20’300.00"])
     own.button.click()
 
     expect(own.tab("Fills").locator("tbody td")).to_contain_text(["100.50", "200.00", "EUR 20’300.00", "Ben"])
