@@ -1,4 +1,5 @@
 /** The depth of the selected instrument, or on a Specialist's market their quote. */
+import { useState } from "preact/hooks";
 import { cmp } from "../lib/decimal";
 import { figure, price } from "../lib/format";
 import { Ladder, type Level } from "../lib/Ladder";
@@ -7,6 +8,8 @@ import type { Desk } from "./desk";
 import type { AnonymousOrder, BookLevel, Side } from "./payloads";
 import type { Pick } from "./Ticket";
 
+/** On a phone, a deeper ladder would push the best prices off the screen. */
+const SHALLOW = 5;
 const DEEPEST = 10;
 
 interface Props {
@@ -33,7 +36,7 @@ function summed(orders: AnonymousOrder[] = []): Level[] {
   return levels;
 }
 
-function Depth({ desk, onPick }: Props) {
+function Depth({ desk, onPick, depth }: Props & { depth: number }) {
   const { instrument, book, making, places } = desk;
   const whole = making?.role === "specialist";
   const own = desk.orders
@@ -61,8 +64,7 @@ function Depth({ desk, onPick }: Props) {
       bids={whole ? summed(making.bids) : lit(book.bids, book.market_bid_quantity)}
       asks={whole ? summed(making.asks) : lit(book.asks, book.market_ask_quantity)}
       places={places}
-      // Market orders take a row of their own while they rest; the deepest limit gives way to them.
-      depth={whole ? 6 : Math.min(instrument.depth, DEEPEST)}
+      depth={depth}
       own={own}
       extra={instrument.bond && !whole ? yields : undefined}
       between={calling ? theoretical : undefined}
@@ -104,13 +106,25 @@ function SpecialistQuote({ desk, onPick }: Props) {
 
 export function BookCard(props: Props) {
   const { instrument, making } = props.desk;
+  const [deep, setDeep] = useState(() => matchMedia("(min-width: 62rem)").matches);
+  const levels = making?.role === "specialist" ? DEEPEST : Math.min(instrument.depth, DEEPEST);
   const quoteOnly = instrument.model === "specialist" && making?.role !== "specialist";
   return (
     <section class="card flush book" aria-label="Prices" data-tour="book">
       <header class="card-head">
         <h2>{quoteOnly ? <Term name="specialist">Specialist's prices</Term> : <Term name="order_book" />}</h2>
+        {levels > SHALLOW && !quoteOnly && (
+          <button type="button" class="button small quiet" onClick={() => setDeep(!deep)}>
+            {deep ? "Less" : "More"}
+            <span class="visually-hidden"> depth</span>
+          </button>
+        )}
       </header>
-      {quoteOnly ? <SpecialistQuote {...props} /> : <Depth {...props} />}
+      {quoteOnly ? (
+        <SpecialistQuote {...props} />
+      ) : (
+        <Depth {...props} depth={deep ? levels : Math.min(levels, SHALLOW)} />
+      )}
     </section>
   );
 }

@@ -1,5 +1,5 @@
 /** The layout of the trading screen. Banners share a column with the chart, so they never move the book or ticket. */
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { Boundary } from "../lib/mount";
 import { Tabs } from "../lib/parts";
 import { BookCard } from "./BookCard";
@@ -17,6 +17,26 @@ function Contents({ desk, panel }: { desk: Desk; panel: Panel }) {
     <Boundary>
       <panel.Component desk={desk} />
     </Boundary>
+  );
+}
+
+function Banners({ desk }: { desk: Desk }) {
+  const element = useRef<HTMLDivElement>(null);
+  // On a phone their first line stays in view from below the fold, and for that the CSS needs their height.
+  useEffect(() => {
+    const banners = element.current as HTMLElement;
+    const observer = new ResizeObserver(() =>
+      banners.style.setProperty("--height", `${banners.offsetHeight}px`),
+    );
+    observer.observe(banners);
+    return () => observer.disconnect();
+  }, []);
+  return (
+    <div ref={element} class="banners">
+      {panelsAt("banner", desk).map((panel) => (
+        <Contents key={panel.id} desk={desk} panel={panel} />
+      ))}
+    </div>
   );
 }
 
@@ -74,11 +94,7 @@ export function Floor({ desk }: { desk: Desk }) {
       <Overview desk={desk} />
       <div class="columns">
         <div class="column">
-          <div class="banners">
-            {panelsAt("banner", desk).map((panel) => (
-              <Contents key={panel.id} desk={desk} panel={panel} />
-            ))}
-          </div>
+          <Banners desk={desk} />
           <ChartCard desk={desk} />
           <TabbedPanels desk={desk} />
         </div>

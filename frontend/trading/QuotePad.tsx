@@ -146,7 +146,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
     );
   };
   return (
-    <form ref={element} class="ticket" aria-label="Quote pad" noValidate {...handlers}>
+    <form ref={element} class="ticket pad" aria-label="Quote pad" noValidate {...handlers}>
       <Standing desk={desk} making={making} />
       <div class="ticket-fields">
         {field("bid", "Bid")}
@@ -167,24 +167,6 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
           </button>
         ))}
       </div>
-      <dl class="facts totals">
-        <div>
-          <dt>One nudge</dt>
-          <dd>{price(mul(stepAt(instrument, book.reference_price), stride))}</dd>
-        </div>
-        <div>
-          <dt>
-            <Term name="spread" />
-          </dt>
-          <dd>{spreadOf(pad) ?? "–"}</dd>
-        </div>
-        <div>
-          <dt>
-            <Term name="position">Inventory</Term>
-          </dt>
-          <dd>{figure(desk.portfolio.holdings[instrument.asset] ?? 0)}</dd>
-        </div>
-      </dl>
       <button
         type="submit"
         class="button large primary"
@@ -213,6 +195,24 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
           Withdraw
         </button>
       </div>
+      <dl class="facts totals">
+        <div>
+          <dt>One nudge</dt>
+          <dd>{price(mul(stepAt(instrument, book.reference_price), stride))}</dd>
+        </div>
+        <div>
+          <dt>
+            <Term name="spread" />
+          </dt>
+          <dd>{spreadOf(pad) ?? "–"}</dd>
+        </div>
+        <div>
+          <dt>
+            <Term name="position">Inventory</Term>
+          </dt>
+          <dd>{figure(desk.portfolio.holdings[instrument.asset] ?? 0)}</dd>
+        </div>
+      </dl>
     </form>
   );
 }

@@ -160,7 +160,7 @@ function Help({ desk }: { desk: Desk }) {
   if (showing === "keys") return <Keys desk={desk} onClose={close} />;
   if (!showing || desk.game.status === "ended") return null;
   return (
-    <div class="notice cluster spread">
+    <div class="notice cluster spread tour-offer">
       New here?
       <div class="cluster">
         <button type="button" class="button small" onClick={() => show("tour")}>
