@@ -17,6 +17,7 @@ from django.utils.module_loading import import_string
 
 from accounts.invitations import first_run_path
 from accounts.network import local_addresses
+from exchange.open_files import allow_many_sockets
 
 DEFAULT_PORT = 8000
 _EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -108,14 +109,3 @@ def _tune_process() -> None:
     get_resolver().reverse_dict  # noqa: B018
     gc.freeze()
     gc.set_threshold(settings.YOUNG_OBJECTS_PER_COLLECTION)
-
-
-def allow_many_sockets() -> None:
-    """Raise the limit on open files, which at 256 on a Mac is less than a lecture hall."""
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = settings.OPEN_FILES if hard == resource.RLIM_INFINITY else min(settings.OPEN_FILES, hard)
-        if 0 <= soft < wanted:
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))

@@ -1,11 +1,36 @@
-"""The Celery application of the server set-up: `celery -A parkett.celery worker` and `beat`."""
+"""The Celery application of the server set-up. `parkett worker` and `parkett beat` run it."""
 
 import os
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
+from django.conf import settings
+from django.core.management import CommandError
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
 
 app = Celery("parkett")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def keep_djangos_logging(**_: Any) -> None:
+    """With a receiver connected, Celery leaves logging as the settings have it."""
+
+
+@signals.worker_ready.connect
+@signals.beat_init.connect
+def announce(**_: Any) -> None:
+    print("Ready to tick.", flush=True)
+
+
+def require_server_setup() -> None:
+    if not (settings.REDIS_URL and os.environ.get("DATABASE_URL")):
+        raise CommandError("This needs DATABASE_URL and REDIS_URL. On a laptop, `parkett serve` does everything.")
+
+
+def run(*arguments: str) -> None:
+    """Become a Celery program."""
+    require_server_setup()
+    app.start(["--quiet", *arguments])

@@ -93,7 +93,5 @@ PRESENCE_SECONDS = 5
 REQUEST_BYTES = 64 * 1024 * 1024
 # On shutdown, commands already received get this long to be committed and answered.
 SHUTDOWN_SECONDS = 5
-# A socket and a few page connections for each of a thousand students; also the most that macOS grants.
-OPEN_FILES = 10240
 # A batch makes thousands of short-lived objects. Python's default of 700 would search them for cycles many times.
 YOUNG_OBJECTS_PER_COLLECTION = 20_000

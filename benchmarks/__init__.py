@@ -1,0 +1,1 @@
+"""Measurements. Each module is one bounded command: `python -m benchmarks.NAME`."""

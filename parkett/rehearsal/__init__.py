@@ -1,0 +1,1 @@
+"""A simulated class, for `parkett rehearse`, the benchmarks and the fault tests."""
