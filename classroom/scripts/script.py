@@ -104,7 +104,7 @@ class Session:
     def read_step(self, data: object) -> Step:
         """Raises `InputError` for a step that is not well formed. Steps must be read in order."""
         fields = dict(read_object(data))
-        for name in ("at", "expires", "to"):
+        for name in ("at", "expires", "to", "executed_at"):
             if name in fields and fields[name] is not None:
                 fields[name] = self._on_current_day(fields[name])
                 if name == "at":
