@@ -5,6 +5,8 @@ from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
 
+from msgspec import structs
+
 from classroom.scripts.script import Script, Session
 from exchange.engine import codec, ledger, wire
 from exchange.engine.reading import read
@@ -24,7 +26,6 @@ BOND = {
 
 
 class Entry(NamedTuple):
-    sequence: int
     played: int
     command: object
     events: list
@@ -36,17 +37,24 @@ class Floor(Session):
         self._numbers = count(1)
         super().__init__(read(Script, {"date": date, "instruments": list(instruments), "steps": []} | script))
         self.symbol = instruments[0]["symbol"]
-        self.entries.append(Entry(1, 0, None, self.setup_events))
         self.wait(at)
 
-    def _apply(self, command, played):
-        events = super()._apply(codec.decode_command(codec.encode(command)), played)
+    def _set_up(self, command):
+        if not self.entries:
+            self._engine, self.market.apply = self.market.apply, self._journalled
+        super()._set_up(command)
+
+    def _journalled(self, command, played):
+        events = self._engine(codec.decode_command(codec.encode(command)), played)
         assert codec.decode_events(codec.encode(events)) == events
-        self.entries.append(Entry(len(self.entries) + 1, self.market.played, command, events))
+        self.entries.append(Entry(played, command, events))
         return events
 
-    def raw(self, trader, op, **fields):
-        return self.run_step(self.read_step({"trader": trader, "op": op, **fields}))
+    def raw(self, trader, op, by="", algorithmic=False, **fields):
+        step = self.read_step({"trader": trader, "op": op, **fields})
+        if by:
+            step = step._replace(command=structs.replace(step.command, by=by, algorithmic=algorithmic))
+        return self.run_step(step)
 
     def send(self, trader, op, **fields):
         """The events of a command that must not be refused, as market control reads them."""
@@ -63,6 +71,15 @@ class Floor(Session):
 
     def wait(self, at):
         return self.control("wait", at=at)
+
+    def pass_time(self, milliseconds):
+        self.now += milliseconds
+        self.control("wait")
+
+    def feed(self, follower):
+        for entry in self.entries:
+            follower.feed(*entry)
+        return follower
 
     def place(self, trader, side, quantity, price=None, **fields):
         """Returns the order's id."""

@@ -19,7 +19,7 @@ from exchange.engine.venues.tradegate.expiry import EX_DAY
 from . import rights
 from .actions import Action, control_code, next_number, performs, sentences
 from .entitlements import Entitlement, distribute, listings_of
-from .events import CorporateAction
+from .events import ActionKind, CorporateAction
 
 MAX_PLANNED = 100
 MAX_HOLDING = 10**12
@@ -93,16 +93,20 @@ def _tell(
     status: Literal["announced", "done", "withdrawn"],
     message: str,
 ) -> Reason:
-    kind: Literal["split", "dividend", "rights"]
-    ratio: tuple[int | None, int | None]
+    listing = market.listings[action.symbol]
+    kind: ActionKind
+    new = old = amount = None
     if isinstance(action, Dividend):
-        kind, code, ratio, amount = "dividend", DIVIDEND, (None, None), action.amount
+        kind, code, amount = "dividend", DIVIDEND, action.amount
+    elif isinstance(action, Split):
+        kind, code, new, old = "split", SPLIT, action.new, action.old
     else:
-        kind, code = ("split", SPLIT) if isinstance(action, Split) else ("rights", rights.RIGHTS)
-        ratio, amount = (action.new, action.old), None
-    reason = market.listings[action.symbol].reason(code, message)
+        kind, code, new, old, amount = "rights", rights.RIGHTS, action.new, action.old, listing.value(1, action.price)
+    reason = listing.reason(code, message)
     why = reason.code, reason.message, reason.rule
-    market.events.append(CorporateAction(market.now, action.symbol, kind, status, *why, *ratio, amount, action.ex_day))
+    market.events.append(
+        CorporateAction(market.now, action.symbol, kind, status, *why, new, old, amount, action.ex_day)
+    )
     return reason
 
 

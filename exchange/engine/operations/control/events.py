@@ -87,6 +87,7 @@ class CorporateAction(Event, frozen=True, tag="corporate_action"):
     new: int | None = None
     old: int | None = None
     amount: Money | None = None
+    """For each share: the dividend, or the subscription price."""
     ex_day: date | None = None
 
 

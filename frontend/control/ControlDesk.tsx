@@ -1,0 +1,161 @@
+/** The market control desk: its tabs, the live state behind them, and the one open form. */
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import { type Clock, GameClock } from "../lib/clock";
+import { words } from "../lib/format";
+import { post } from "../lib/http";
+import { Notice, Tabs } from "../lib/parts";
+import { Polled, usePoll } from "../lib/poll";
+import { dayOf } from "../lib/time";
+import { type Action, ActionDialog, type Answer, type Send } from "./ActionDialog";
+import { Alerts } from "./Alerts";
+import { CorporateActions } from "./CorporateActions";
+import { Instruments } from "./Instruments";
+import { Log, Orders, Participants, Trades } from "./Lists";
+import type { DeskState } from "./payloads";
+import { Requests } from "./Requests";
+import { Held, type TabProps } from "./tabs";
+
+const TABS = {
+  market: "Market",
+  alerts: "Alerts",
+  requests: "Requests",
+  trades: "Trades",
+  orders: "Orders",
+  participants: "Participants",
+  actions: "Corporate actions",
+  log: "Log",
+};
+type Tab = keyof typeof TABS;
+
+const SEARCHES: Partial<Record<Tab, string>> = {
+  alerts: "Name or symbol",
+  trades: "Name, symbol or trade number",
+  orders: "Name or symbol",
+  participants: "Name",
+  log: "Any word",
+};
+
+/** A whole class may sit at the desk, so students ask less often than staff. */
+const POLL_MS = { staff: 1000, student: 3000 };
+
+function Content({ tab, clock, ...props }: TabProps & { tab: Tab; clock: Clock }) {
+  const { alerts, trades, orders, participants, log, rows } = props.state;
+  const table = <T,>(all: T[], draw: (rows: T[]) => ComponentChildren) => (
+    <section class="card flush" aria-label={TABS[tab]}>
+      <Held rows={all} note={all.length < rows ? "" : `These are the first ${rows}: search for others.`}>
+        {draw}
+      </Held>
+    </section>
+  );
+  if (tab === "market") return <Instruments {...props} />;
+  if (tab === "requests") return <Requests {...props} clock={clock} />;
+  if (tab === "actions") return <CorporateActions {...props} />;
+  if (tab === "alerts" && alerts) return <Alerts {...props} alerts={alerts} />;
+  if (tab === "trades" && trades) return table(trades, (held) => <Trades {...props} trades={held} />);
+  if (tab === "orders" && orders) return table(orders, (held) => <Orders {...props} orders={held} />);
+  if (tab === "participants" && participants)
+    return table(participants, (held) => <Participants {...props} participants={held} />);
+  if (tab === "log" && log) return <Log {...props} />;
+  return (
+    <div class="loading" role="status">
+      Loading…
+    </div>
+  );
+}
+
+export function ControlDesk({ gameId, isStaff }: { gameId: number; isStaff: boolean }) {
+  const linked = location.hash.slice(1);
+  const [tab, setTab] = useState<Tab>(
+    Object.hasOwn(TABS, linked) ? (linked as Tab) : isStaff ? "market" : "alerts",
+  );
+  const [search, setSearch] = useState("");
+  const [ended, setEnded] = useState(false);
+  const [action, open] = useState<Action | null>(null);
+  const [done, setDone] = useState("");
+  const base = `/games/${gameId}/control`;
+  const query = new URLSearchParams({ list: tab === "orders" && ended ? "all_orders" : tab, search });
+  const poll = usePoll<DeskState>(`${base}/state/?${query}`, isStaff ? POLL_MS.staff : POLL_MS.student);
+  const send: Send = (command, click) => post<Answer>(`${base}/commands/`, { ...command, click });
+  const choose = (chosen: Tab) => {
+    history.replaceState(null, "", `#${chosen}`);
+    setTab(chosen);
+    setSearch("");
+    setDone("");
+  };
+  return (
+    <Polled poll={poll}>
+      {(state) => {
+        const clock = {
+          ...state.game,
+          running: state.game.status === "running",
+          receivedAt: poll.receivedAt,
+        };
+        const counts: Partial<Record<Tab, number>> = {
+          alerts: state.open_alerts,
+          requests: state.requests.length,
+        };
+        const tabs = (Object.keys(TABS) as Tab[]).map((id) => ({
+          id,
+          label: (
+            <>
+              {TABS[id]}
+              {id in counts && <span class={`badge ${counts[id] ? "bad" : ""}`}>{counts[id]}</span>}
+            </>
+          ),
+        }));
+        return (
+          <>
+            <div class="desk-bar">
+              <Tabs label="Parts of the desk" tabs={tabs} current={tab} onChange={choose} />
+              <p class="muted small">
+                {dayOf(state.game.time)}, <GameClock clock={clock} />{" "}
+                {!clock.running && (
+                  <span class="badge warn">
+                    {state.game.status === "created" ? "Not started" : words(state.game.status)}
+                  </span>
+                )}
+              </p>
+            </div>
+            <div role="status" class="desk-status">
+              {done && <p class="notice good">{done}</p>}
+            </div>
+            {tab === "alerts" && state.percent_read < 90 && (
+              <Notice>Surveillance has read {state.percent_read}% of the game so far.</Notice>
+            )}
+            {SEARCHES[tab] && (
+              <div class="cluster">
+                <input
+                  type="search"
+                  class="desk-search"
+                  aria-label={`Search: ${SEARCHES[tab]}`}
+                  placeholder={SEARCHES[tab]}
+                  value={search}
+                  onInput={(event) => setSearch(event.currentTarget.value)}
+                />
+                {tab === "orders" && (
+                  <label class="check">
+                    <input type="checkbox" checked={ended} onChange={() => setEnded(!ended)} />
+                    Filled and cancelled orders too
+                  </label>
+                )}
+              </div>
+            )}
+            <Content key={tab} {...{ tab, clock, state, open, gameId, isStaff }} />
+            {action && (
+              <ActionDialog
+                action={action}
+                send={send}
+                onClose={(message) => {
+                  open(null);
+                  if (message) setDone(message);
+                  poll.refresh();
+                }}
+              />
+            )}
+          </>
+        );
+      }}
+    </Polled>
+  );
+}

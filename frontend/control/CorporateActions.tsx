@@ -1,0 +1,145 @@
+/** Splits, dividends and rights issues to announce, those that wait, and what matures by itself. */
+import { Empty } from "../lib/parts";
+import { dayOf } from "../lib/time";
+import { type Action, type Field, Opener, reason } from "./ActionDialog";
+import type { Instrument } from "./payloads";
+import type { TabProps } from "./tabs";
+
+const PUBLIC = "Everybody will read this.";
+const whole = (name: string, label: string, value: string): Field => ({ name, label, value, kind: "whole" });
+
+function announcement(
+  shares: Instrument[],
+  op: string,
+  title: string,
+  about: string,
+  fields: Field[],
+): Action {
+  const closes = (symbol?: string) => !shares.find((share) => share.symbol === symbol)?.always_open;
+  return {
+    title,
+    about: shares.some((share) => share.always_open)
+      ? `${about} In a market that never closes, it happens at once.`
+      : about,
+    command: { op },
+    fields: [
+      { name: "symbol", label: "Instrument", options: shares.map((share) => [share.symbol, share.symbol]) },
+      ...fields,
+      {
+        name: "ex_day",
+        label: "Ex-day",
+        kind: "date",
+        optional: true,
+        help: "Left empty, it is carried out when the market next closes.",
+        shown: (values) => closes(values.symbol),
+      },
+      reason(PUBLIC, "As the company has decided."),
+    ],
+    submit: "Announce",
+  };
+}
+
+const KINDS: [string, (shares: Instrument[]) => Action][] = [
+  [
+    "Split",
+    (shares) =>
+      announcement(
+        shares,
+        "split",
+        "Announce a split",
+        "All orders are deleted, and fractions are paid in cash.",
+        [whole("new", "New shares", "2"), whole("old", "For so many old shares", "1")],
+      ),
+  ],
+  [
+    "Dividend",
+    (shares) =>
+      announcement(
+        shares,
+        "dividend",
+        "Announce a dividend",
+        "Holders receive it, and short sellers pay it.",
+        [{ name: "amount", label: "Amount for each share", kind: "number" }],
+      ),
+  ],
+  [
+    "Rights issue",
+    (shares) =>
+      announcement(
+        shares,
+        "rights_issue",
+        "Announce a rights issue",
+        "Each share gets one right, which is traded.",
+        [
+          whole("new", "New shares", "1"),
+          whole("old", "For so many rights", "4"),
+          { name: "price", label: "Subscription price", kind: "number" },
+          { name: "subscription_ends", label: "Subscription ends", kind: "date" },
+        ],
+      ),
+  ],
+];
+
+const withdraw = (number: number, title: string): Action => ({
+  title: "Withdraw the announcement",
+  about: `The ${title}.`,
+  command: { op: "withdraw_action", action: number },
+  fields: [reason(PUBLIC)],
+  submit: "Withdraw",
+});
+
+const finalPrice = ({ symbol }: Instrument): Action => ({
+  title: `Final price of ${symbol}`,
+  about: "Without one, a bond is redeemed at 100% and a derivative is paid its last price.",
+  command: { op: "set_expiry_price", symbol },
+  fields: [{ name: "price", label: "Price", kind: "number" }, reason(PUBLIC)],
+  submit: "Set the price",
+});
+
+export function CorporateActions({ state, open }: TabProps) {
+  const shares = state.instruments.filter((instrument) => instrument.is_share);
+  const maturing = state.instruments.filter((instrument) => instrument.matures);
+  return (
+    <section class="card flush">
+      <header class="card-head">
+        <h2>Ahead</h2>
+        <div class="cluster">
+          {KINDS.map(([label, action]) => (
+            <Opener key={label} open={open} action={() => action(shares)} disabled={!shares.length}>
+              {label}
+            </Opener>
+          ))}
+        </div>
+      </header>
+      {state.planned.length + maturing.length ? (
+        <ul class="control-list">
+          {state.planned.map(({ number, title, ex_day }) => (
+            <li key={number}>
+              <p>
+                A {title}, {ex_day ? `with its ex-day on ${dayOf(ex_day)}` : "when the market next closes"}.
+              </p>
+              <Opener open={open} action={() => withdraw(number, title)} about={`the ${title}`}>
+                Withdraw
+              </Opener>
+            </li>
+          ))}
+          {maturing.map((instrument) => (
+            <li key={instrument.symbol}>
+              <p>
+                {instrument.symbol} {instrument.is_share ? "expires" : "pays any coupons, and is redeemed"} on{" "}
+                {dayOf(instrument.matures ?? "")}.
+              </p>
+              <Opener open={open} action={() => finalPrice(instrument)} about={`of ${instrument.symbol}`}>
+                Final price
+              </Opener>
+            </li>
+          ))}
+        </ul>
+      ) : (
+        <Empty title="Nothing is announced">
+          Corporate actions are carried out while the market is closed.
+        </Empty>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,233 @@
+/** The desk's tables: trades, orders and participants with their names, and the log. */
+import { figure, price, signed, trend, words } from "../lib/format";
+import { Empty, RuleLink, Side, Table } from "../lib/parts";
+import { dayOf, timeOfDay } from "../lib/time";
+import { Opener } from "./ActionDialog";
+import * as actions from "./deskActions";
+import type { Order, Participant, Trade } from "./payloads";
+import type { TabProps } from "./tabs";
+
+const PLACES: Record<string, string> = {
+  auction: "Auction",
+  block: "Swiss Block",
+  off_book: "Off book",
+  correction: "Corrected price",
+};
+const STAGES: Record<string, string> = {
+  dark: "Swiss Block",
+  stop: "Stop",
+  next: "Next",
+  queue: "Queued",
+  quote: "Quote",
+};
+
+function Head({ names }: { names: string[] }) {
+  return (
+    <thead>
+      <tr>
+        {names.map((name) => (
+          <th key={name} class={name.startsWith("#") ? "num" : ""}>
+            {name.replace("#", "")}
+          </th>
+        ))}
+        <td />
+      </tr>
+    </thead>
+  );
+}
+
+export function Trades({ trades, state, open }: TabProps & { trades: Trade[] }) {
+  if (!trades.length) return <Empty title="No trades" />;
+  return (
+    <Table label="Trades, newest first">
+      <Head names={["#No.", "Time", "Instrument", "#Quantity", "#Price", "Buyer", "Seller", "Kind"]} />
+      <tbody>
+        {trades.map((trade) => (
+          <tr key={trade.trade}>
+            <td class="num">{trade.trade}</td>
+            <td class="muted" title={dayOf(trade.time)}>
+              {timeOfDay(trade.time)}
+            </td>
+            <td>{trade.symbol}</td>
+            <td class="num">{figure(trade.quantity)}</td>
+            <td class="num">{price(trade.price)}</td>
+            <td class="when">{trade.buyer}</td>
+            <td class="when">{trade.seller}</td>
+            <td class="when">
+              {PLACES[trade.mechanism] ?? `${trade.aggressor === "buy" ? "Buyer" : "Seller"} came second`}{" "}
+              {trade.late && <span class="badge warn">Late</span>}{" "}
+              {trade.publish_at && !trade.cancelled && <span class="badge info">Not yet public</span>}
+            </td>
+            <td class="row-actions">
+              {trade.cancelled ? (
+                <span class="badge bad">Cancelled</span>
+              ) : (
+                <Opener
+                  open={open}
+                  action={() =>
+                    actions.reverse(
+                      trade,
+                      state.instruments.find((each) => each.symbol === trade.symbol),
+                    )
+                  }
+                  about={`trade ${trade.trade}`}
+                >
+                  Reverse
+                </Opener>
+              )}
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </Table>
+  );
+}
+
+export function Orders({ orders, open }: TabProps & { orders: Order[] }) {
+  if (!orders.length) return <Empty title="No orders" />;
+  return (
+    <Table label="Orders, newest first">
+      <Head names={["Time", "Participant", "Order", "#Limit", "#Filled", "Status"]} />
+      <tbody>
+        {orders.map((order) => (
+          <tr key={`${order.participant}/${order.number}`}>
+            <td class="muted">{timeOfDay(order.time)}</td>
+            <td class="when">{order.name}</td>
+            <td class="when">
+              <Side side={order.side} /> {figure(order.quantity)} {order.symbol}{" "}
+              {STAGES[order.stage] && <span class="badge">{STAGES[order.stage]}</span>}
+            </td>
+            <td class="num">{order.price ? price(order.price) : "Market"}</td>
+            <td class="num">{figure(order.filled)}</td>
+            <td>{words(order.status)}</td>
+            <td class="row-actions">
+              {order.status === "open" && (
+                <Opener
+                  open={open}
+                  action={() => actions.deleteOrder(order)}
+                  about={`order ${order.number} of ${order.name}`}
+                >
+                  Delete
+                </Opener>
+              )}
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </Table>
+  );
+}
+
+export function Participants({
+  participants,
+  state,
+  open,
+  gameId,
+  isStaff,
+}: TabProps & { participants: Participant[] }) {
+  if (!participants.length) return <Empty title="No participants" />;
+  const names = state.names ?? {};
+  const cleared = state.instruments.some((instrument) => instrument.has_ccp);
+  return (
+    <Table label="Participants, by name">
+      <Head names={["Participant", "#Orders entered", "#Open", `#Profit, ${state.currency}`]} />
+      <tbody>
+        {participants.map((who) => (
+          <tr key={who.key}>
+            <th scope="row" class="when">
+              <a href={`/trade/${gameId}/statement/?as=${encodeURIComponent(who.key)}`}>{who.name}</a>{" "}
+              {who.is_bot && <span class="badge">Bot</span>}{" "}
+              {who.role && who.role !== "trader" && <span class="badge info">{words(who.role)}</span>}{" "}
+              {who.suspended && <span class="badge bad">Suspended</span>}{" "}
+              {who.member && <span class="badge">Cleared by {names[who.member]}</span>}
+            </th>
+            <td class="num">{figure(who.orders_placed)}</td>
+            <td class="num">{figure(who.open_orders)}</td>
+            <td class={`num ${trend(who.profit)}`}>{signed(who.profit, 2)}</td>
+            <td class="row-actions">
+              <Opener open={open} action={() => actions.deleteOrders(state, who)} about={`of ${who.name}`}>
+                Delete orders
+              </Opener>
+              <Opener
+                open={open}
+                action={() => (who.suspended ? actions.readmit(who) : actions.sanction(state, who))}
+                about={who.name}
+              >
+                {who.suspended ? "Readmit" : "Sanction"}
+              </Opener>
+              {cleared && (
+                <Opener open={open} action={() => actions.setMember(who, names)} about={`of ${who.name}`}>
+                  Clearing
+                </Opener>
+              )}
+              {isStaff && (
+                <Opener
+                  open={open}
+                  action={() => actions.appoint(who)}
+                  about={`of ${who.name}`}
+                  disabled={who.is_bot}
+                >
+                  Role
+                </Opener>
+              )}
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </Table>
+  );
+}
+
+const when = (time: string) => `${dayOf(time)}, ${timeOfDay(time)}`;
+
+export function Log({ state: { log = [], newsboard = [] } }: TabProps) {
+  return (
+    <div class="grid two">
+      <section class="card flush">
+        <header class="card-head">
+          <h2>Who did what, and why</h2>
+        </header>
+        {log.length ? (
+          <ul class="control-list">
+            {log.map((deed, index) => (
+              <li key={log.length - index}>
+                <div>
+                  <span class="muted small">
+                    {when(deed.time)} · {deed.by}
+                  </span>
+                  <p>{deed.text}</p>
+                  {deed.reason && <q>{deed.reason}</q>}
+                </div>
+              </li>
+            ))}
+          </ul>
+        ) : (
+          <Empty title="Nothing on record" />
+        )}
+      </section>
+      <section class="card flush">
+        <header class="card-head">
+          <h2>Newsboard</h2>
+          <span class="badge">Public</span>
+        </header>
+        {newsboard.length ? (
+          <ul class="control-list">
+            {newsboard.map((item, index) => (
+              <li key={newsboard.length - index}>
+                <div>
+                  <span class="muted small">
+                    {when(item.time)} {item.rule && "· "}
+                    <RuleLink rule={item.rule} link={item.rule_link} />
+                  </span>
+                  <p>{item.text}</p>
+                </div>
+              </li>
+            ))}
+          </ul>
+        ) : (
+          <Empty title="Nothing has been announced" />
+        )}
+      </section>
+    </div>
+  );
+}

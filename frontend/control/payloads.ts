@@ -1,0 +1,165 @@
+/** What the desk's and the back office's routes answer. */
+
+export interface Ruled {
+  rule: string | null;
+  rule_link: string | null;
+}
+
+export interface Instrument {
+  symbol: string;
+  name: string;
+  segment: string;
+  currency: string;
+  phase: string;
+  halted: boolean;
+  sub_status: string | null;
+  has_sub_status: boolean;
+  reference_price: string;
+  bid: string | null;
+  ask: string | null;
+  volume: number;
+  is_share: boolean;
+  always_open: boolean;
+  matures: string | null;
+  has_ccp: boolean;
+  reports: boolean;
+}
+
+export interface Request extends Ruled {
+  number: number;
+  subject: "trade" | "halt" | "deletion";
+  ground: string | null;
+  status: string;
+  name: string;
+  message: string;
+  reason: string;
+  market_price: string | null;
+  made_at: string;
+  due: string;
+  lapses: boolean;
+  trade: {
+    trade: number;
+    time: string;
+    price: string;
+    currency: string;
+    buyer: string;
+    seller: string;
+  } | null;
+}
+
+export interface Trade {
+  trade: number;
+  time: string;
+  symbol: string;
+  quantity: number;
+  price: string;
+  buyer: string;
+  seller: string;
+  aggressor: string | null;
+  mechanism: string;
+  late: boolean;
+  publish_at: string | null;
+  cancelled: boolean;
+}
+
+export interface Order {
+  participant: string;
+  name: string;
+  id: string;
+  number: number;
+  time: string;
+  symbol: string;
+  side: string;
+  quantity: number;
+  filled: number;
+  price: string | null;
+  status: string;
+  stage: string;
+}
+
+export interface Participant {
+  key: string;
+  name: string;
+  role: string | null;
+  is_bot?: boolean;
+  suspended: boolean;
+  orders_placed: number;
+  open_orders: number;
+  profit: string;
+  member: string | null;
+}
+
+export interface Step {
+  time: string;
+  /** Real milliseconds since the first step. */
+  after: number;
+  name: string | null;
+  side: string | null;
+  text: string;
+  trade: number | null;
+  cancelled: boolean;
+}
+
+export interface Alert extends Ruled {
+  id: string;
+  title: string;
+  symbol: string;
+  time: string;
+  count: number;
+  open: boolean;
+  traders: { key: string; name: string }[];
+  episodes: { summary: string; steps: Step[] }[];
+  decisions: { time: string; by: string; measure: string; reason: string }[];
+}
+
+export interface DeskState {
+  game: { status: string; time: string; speed: number };
+  currency: string;
+  instruments: Instrument[];
+  requests: Request[];
+  off_book_allowed: boolean;
+  calendar: { day: string; trading: boolean }[];
+  planned: { number: number; title: string; ex_day: string | null }[];
+  open_alerts: number;
+  percent_read: number;
+  /** The most rows that a list has. */
+  rows: number;
+  trades?: Trade[];
+  orders?: Order[];
+  participants?: Participant[];
+  names?: Record<string, string>;
+  alerts?: Alert[];
+  log?: { time: string; by: string; text: string; reason: string }[];
+  newsboard?: (Ruled & { time: string; text: string })[];
+}
+
+export interface BackOffice {
+  requests: (Ruled & {
+    number: number;
+    status: string;
+    message: string;
+    trade: number;
+    needs_consent: boolean;
+  })[];
+  reports: {
+    number: number;
+    own: boolean;
+    side: string;
+    terms: string;
+    other: string;
+    late: boolean;
+    defer: boolean;
+  }[];
+  reportable: string[];
+  deferrable: string[];
+  haltable: string[];
+  rights: {
+    right: string;
+    share: string;
+    new: number;
+    old: number;
+    price: string;
+    ends: string;
+    held: number;
+  }[];
+}

@@ -1,0 +1,41 @@
+/** What each tab of the desk is given, and how its list holds still. */
+import type { ComponentChildren } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import type { Action } from "./ActionDialog";
+import type { DeskState } from "./payloads";
+
+export interface TabProps {
+  state: DeskState;
+  open: (action: Action) => void;
+  gameId: number;
+  isStaff: boolean;
+}
+
+interface HeldProps<T> {
+  rows: T[];
+  note: string;
+  children: (rows: T[]) => ComponentChildren;
+}
+
+/** A hand that is on its way to a button has arrived by then. */
+const HOLD_MS = 4000;
+
+/** New rows would move a button from under the pointer, so a list pauses while somebody moves about in it. */
+export function Held<T>({ rows, note, children }: HeldProps<T>) {
+  const box = useRef<HTMLDivElement>(null);
+  const view = useRef({ rows, heldUntil: 0 });
+  useEffect(() => {
+    const holds = { pointermove: HOLD_MS, keyup: HOLD_MS, pointerleave: 0, click: 0 };
+    for (const [name, ms] of Object.entries(holds))
+      box.current?.addEventListener(name, () => {
+        view.current.heldUntil = performance.now() + ms;
+      });
+  }, []);
+  if (performance.now() >= view.current.heldUntil) view.current.rows = rows;
+  return (
+    <div ref={box}>
+      {children(view.current.rows)}
+      {note && <p class="muted small list-note">{note}</p>}
+    </div>
+  );
+}

@@ -1,0 +1,71 @@
+"""What the desk may send, and sending it through the journal with who and why."""
+
+from msgspec import structs
+
+from exchange.engine import wire
+from exchange.engine.commands import Command
+from exchange.engine.events import Event
+from exchange.engine.operations import interventions
+from exchange.engine.operations.control.actions import Action, control_code
+from exchange.engine.operations.control.requests import ISSUER
+from exchange.engine.operations.control.sanctions import Sanction
+from exchange.engine.operations.listings import EditCalendar
+from exchange.engine.operations.traders import UpdateTrader
+from exchange.engine.reading import InputError, read_id
+from exchange.engine.reasons import Reason, Refusal
+from exchange.engine.venues.bx.sub_status import SetSubStatus
+from exchange.engine.writing import Json
+from exchange.journal import refusal_of
+from exchange.matching import read, submit
+from exchange.models import Game
+from marketcontrol import following
+from marketcontrol.officers import Officer
+from marketcontrol.register import OFFICER, describe
+
+NOT_ON_THE_DESK = control_code("not_on_the_desk", "the desk runs the market, and the instructor runs the game")
+REASON_MISSING = control_code("reason_missing", "market control gives a reason for what it does")
+
+_DESK_COMMANDS = Action | interventions.Intervention | interventions.SetReferencePrice | EditCalendar | SetSubStatus
+_READMISSION = {"op", "participant", "suspended", "reason"}
+_APPOINTMENT = {"op", "participant", "role", "reason"}
+USUAL_ROLE = "usual"
+
+
+def _appointment(game: Game, command: UpdateTrader) -> UpdateTrader:
+    """Whoever sees every order must not trade."""
+    if command.role == OFFICER:
+        return structs.replace(command, barred=read(game.pk, lambda market: tuple(market.listings)))
+    with following.register_of(game) as register:
+        role, barred = register.state.before_desk.get(command.participant, ("trader", ()))
+    return structs.replace(command, role=ISSUER if command.role == ISSUER else role, barred=barred)
+
+
+def read_command(officer: Officer, data: Json) -> Command:
+    """`click` is the browser's name for one press of a button. Raises `Refusal`."""
+    fields = {name: value for name, value in data.items() if name != "click"}
+    command = wire.parse(fields, None)
+    appoints = isinstance(command, UpdateTrader) and command.role in (OFFICER, ISSUER, USUAL_ROLE)
+    if officer.trader is not None and officer.game.status == Game.Status.ENDED:
+        raise NOT_ON_THE_DESK.refusal("The game has ended. Only your instructor can still change anything.")
+    if isinstance(command, UpdateTrader) and appoints and officer.trader is None and set(fields) <= _APPOINTMENT:
+        command = _appointment(officer.game, command)
+    elif not isinstance(command, _DESK_COMMANDS) and not (
+        isinstance(command, UpdateTrader) and set(fields) <= _READMISSION
+    ):
+        raise NOT_ON_THE_DESK.refusal("The desk cannot send this.")
+    if not getattr(command, "reason", "none needed").strip():
+        raise REASON_MISSING.refusal("Give a reason. It goes on the record with your name.", "reason")
+    if isinstance(command, Action) and "click" in data:
+        try:
+            command = structs.replace(command, id=read_id(data["click"]))
+        except InputError as error:
+            raise wire.INVALID_FIELD.refusal(str(error), "click") from None
+    return structs.replace(command, officer=officer.trader) if isinstance(command, Sanction) else command
+
+
+def send(officer: Officer, command: Command) -> str:
+    """Returns what was done. Raises `Refusal`."""
+    events: list[Event] = submit(officer.game.pk, command, officer.sender)
+    if refused := refusal_of(command, events):
+        raise Refusal(Reason(refused.code, refused.message, refused.rule), refused.field)
+    return describe(command, events) or "Done."

@@ -1,0 +1,152 @@
+"""What the desk and a trader's back office show of the live market. It is read between batches, so it is brief."""
+
+from exchange.engine import Market, ledger
+from exchange.engine.listing import Listing
+from exchange.engine.operations.control import clearing, corporate_actions, maturities, off_book, pending, requests
+from exchange.engine.operations.control.actions import desk
+from exchange.engine.operations.control.procedures import MINUTE, made_at
+from exchange.engine.operations.control.rights import Subscription
+from exchange.engine.reasons import Reason, rule_link
+from exchange.engine.units import money_text, price_text, time_text
+from exchange.engine.writing import Json, optional_price, write
+
+PRESENTED_WITHIN = 120 * MINUTE
+"""Tradegate's Trading Surveillance Office should have a mistrade ready for decision by then."""
+
+
+def rule_view(code: str, rule: str) -> Json:
+    return {"rule": rule or None, "rule_link": rule_link(code, rule) if rule else None}
+
+
+def reason_view(reason: Reason) -> Json:
+    return {"code": reason.code, "message": reason.message} | rule_view(reason.code, reason.rule)
+
+
+def _instrument(listing: Listing) -> Json:
+    state, rules, instrument = listing.state, listing.rules, listing.instrument
+    return {
+        "symbol": listing.symbol,
+        "name": instrument.name,
+        "segment": instrument.segment,
+        "currency": listing.currency,
+        "phase": listing.phase,
+        "halted": state.halt is not None and state.sub_status != "knock_out",
+        "sub_status": state.sub_status,
+        "has_sub_status": rules.rulebook == "bx" and instrument.market_maker is not None,
+        "reference_price": price_text(state.reference_price),
+        "bid": optional_price(listing.book.bids.best_limit()),
+        "ask": optional_price(listing.book.asks.best_limit()),
+        "volume": state.statistics.volume,
+        "is_share": rules.quotation == "unit" and not instrument.subscription_ends,
+        "always_open": rules.always_open,
+        "matures": instrument.maturity.isoformat() if instrument.maturity and maturities.matures(listing) else None,
+        "has_ccp": rules.central_counterparty,
+        "reports": rules.rulebook in off_book.REPORTING_VENUES,
+    }
+
+
+def _request(market: Market, request: pending.Request) -> Json:
+    reason, trade = requests.reason_of(market, request, requests.subject_of(request)), request.trade
+    due = request.lapses_at if request.ground not in ("mistrade", "amicable") else request.made_at + PRESENTED_WITHIN
+    return reason_view(reason) | {
+        "number": request.number,
+        "subject": request.subject,
+        "ground": request.ground,
+        "status": request.status,
+        "name": market.accounts[request.trader].name,
+        "reason": request.reason,
+        "market_price": optional_price(request.market_price),
+        "made_at": time_text(request.made_at),
+        "due": time_text(due),
+        "lapses": due == request.lapses_at,
+        "trade": trade
+        and {
+            "trade": trade.trade,
+            "time": time_text(made_at(trade)),
+            "price": price_text(trade.price),
+            "currency": trade.currency,
+            "buyer": market.accounts[trade.buyer].name,
+            "seller": market.accounts[trade.seller].name,
+        },
+    }
+
+
+def desk_state(market: Market) -> Json:
+    waiting = (request for request in pending.open_requests(market) if request.status != "awaiting_counterparty")
+    return {
+        "game": {"status": market.status, "time": time_text(market.now), "speed": market.clock.speed},
+        "currency": market.settings.currency,
+        "instruments": [_instrument(listing) for listing in market.listings.values()],
+        "requests": [_request(market, request) for request in waiting],
+        "off_book_allowed": desk(market).off_book_allowed,
+        "calendar": [
+            {"day": day.isoformat(), "trading": trading} for day, trading in sorted(market.calendar.edits.items())
+        ],
+        "planned": [
+            {
+                "number": planned.number,
+                "title": corporate_actions.title(market, planned.action),
+                "ex_day": planned.action.ex_day and planned.action.ex_day.isoformat(),
+            }
+            for planned in corporate_actions.planned_actions(market)
+        ],
+    }
+
+
+def participants(market: Market, keys: list[str]) -> list[Json]:
+    members = clearing.arrangements(market).members
+    return [
+        {
+            "key": key,
+            "name": account.name,
+            "role": account.role,
+            "suspended": account.suspended,
+            "orders_placed": account.orders_placed,
+            "open_orders": len(market.orders[key]),
+            "profit": money_text(ledger.account_value(market, account) - account.funded),
+            "member": members.get(key),
+        }
+        for key in keys
+        if (account := market.accounts.get(key))
+    ]
+
+
+def _own_request(market: Market, request: pending.Request, trader: str) -> Json:
+    """It does not name the other side, whom the venue may not disclose."""
+    reason = requests.reason_of(market, request, requests.subject_of(request))
+    return reason_view(reason) | {
+        "number": request.number,
+        "status": request.status,
+        "trade": request.trade and request.trade.trade,
+        "needs_consent": request.status == "awaiting_counterparty" and request.trader != trader,
+    }
+
+
+def _own_report(market: Market, report: pending.Report, trader: str) -> Json:
+    own = report.reporter == trader
+    return {
+        "number": report.number,
+        "own": own,
+        "side": "buy" if (report.side == "buy") == own else "sell",
+        "terms": off_book.terms_text(report),
+        "other": market.accounts[report.counterparty if own else report.reporter].name,
+        "late": report.late,
+        "defer": report.defer,
+    }
+
+
+def back_office(market: Market, trader: str) -> Json:
+    """What one trader has open with market control, and what they may ask of it."""
+    listings, account = market.listings.values(), market.accounts[trader]
+    return {
+        "requests": [_own_request(market, r, trader) for r in pending.open_requests(market) if trader in r.concerned],
+        "reports": [
+            _own_report(market, report, trader)
+            for report in pending.open_reports(market)
+            if trader in (report.reporter, report.counterparty)
+        ],
+        "reportable": [listing.symbol for listing in listings if off_book.takes_reports(listing)],
+        "deferrable": [listing.symbol for listing in listings if listing.rules.deferred_publication != "none"],
+        "haltable": [symbol for symbol in market.listings if requests.may_ask_for_halt(market, trader, symbol)],
+        "rights": [write(terms) | {"held": account.units(terms.right)} for terms in market.store.all(Subscription)],
+    }

@@ -1,0 +1,136 @@
+"""What the journal says of interest to market control: its own actions, the newsboard, and all that settles."""
+
+from collections import defaultdict, deque
+from typing import NamedTuple
+
+from exchange.engine.commands import Command
+from exchange.engine.events import Done, Event, OrderEvent, PhaseChanged, Rejected
+from exchange.engine.operations import interventions
+from exchange.engine.operations.control import events as control
+from exchange.engine.operations.control.actions import REPEATED, Action, sentences
+from exchange.engine.operations.listings import CalendarEdited, EditCalendar
+from exchange.engine.operations.traders import AddTrader, UpdateTrader
+from exchange.engine.units import price_text
+from exchange.engine.venues.bx.obligations import ComplianceMeasured
+from exchange.engine.venues.bx.sub_status import SetSubStatus, SubStatusSet
+from marketcontrol.daily_statistics import DailyStatistics
+from marketcontrol.settlement import Settlement
+
+OFFICER = "market_control"
+"""The role of a student who runs the desk."""
+KEPT = 1000
+"""Entries of the log and the newsboard that are shown. The journal keeps all."""
+_ANNOUNCED = control.Newsboard | control.CorporateAction | control.TradeCancelled | control.TradePublished
+_INTERVENTIONS = (interventions.SUSPENDED.name, interventions.REOPENING.name)
+
+
+class Deed(NamedTuple):
+    """`participant` is whom a command was about, if its text does not name them."""
+
+    time: int
+    by: str
+    trader: str | None
+    participant: str | None
+    text: str
+    reason: str
+
+
+class Bulletin(NamedTuple):
+    time: int
+    symbol: str | None
+    text: str
+    code: str = ""
+    rule: str = ""
+
+
+class Decision(NamedTuple):
+    played: int
+    by: str
+    event: control.Sanctioned
+
+
+class Register:
+    def __init__(self) -> None:
+        self.log: deque[Deed] = deque(maxlen=KEPT)
+        self.newsboard: deque[Bulletin] = deque(maxlen=KEPT)
+        self.decisions: defaultdict[str, list[Decision]] = defaultdict(list)
+        self.compliance: list[ComplianceMeasured] = []
+        self.settlement = Settlement()
+        self.statistics = DailyStatistics()
+        self.before_desk: dict[str, tuple[str, tuple[str, ...]]] = {}
+        """Each trader's role and barred instruments apart from a turn on the desk."""
+
+    def feed(self, played: int, command: Command, events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, OrderEvent):
+                continue
+            self.settlement.take(event)
+            self.statistics.take(event)
+            if bulletin := _bulletin(event):
+                self.newsboard.append(bulletin)
+            elif isinstance(event, ComplianceMeasured):
+                self.compliance.append(event)
+            elif isinstance(event, control.Sanctioned) and event.alert:
+                self.decisions[event.alert].append(Decision(played, command.by, event))
+        if command.sender != "trader" or isinstance(command, Action):
+            self._note(command, events)
+
+    def _note(self, command: Command, events: list[Event]) -> None:
+        answers = [event for event in events if isinstance(event, Done | Rejected) and event.op == command.op]
+        if not events or any(isinstance(answer, Rejected) or answer.message == REPEATED for answer in answers):
+            return
+        if isinstance(command, AddTrader):
+            self.before_desk[command.participant] = (
+                "trader" if command.role == OFFICER else command.role,
+                command.barred,
+            )
+        elif isinstance(command, UpdateTrader) and command.role != OFFICER:
+            role, barred = self.before_desk[command.participant]
+            barred = barred if command.barred is None else command.barred
+            self.before_desk[command.participant] = (command.role or role, barred)
+        if text := describe(command, events):
+            about = None if isinstance(command, Action) else getattr(command, "participant", None)
+            self.log.append(
+                Deed(events[-1].time, command.by, command.trader, about, text, getattr(command, "reason", ""))
+            )
+
+
+def describe(command: Command, events: list[Event]) -> str | None:
+    """What an accepted command of market control did. None for any other command."""
+    done = next((event.message for event in events if isinstance(event, Done) and event.op == command.op), None)
+    if isinstance(command, Action):
+        return done if command.trader is None else f"{command.op.replace('_', ' ').capitalize()}: {done}"
+    if isinstance(command, interventions.Intervention):
+        scope = command.symbol or (f"the product group {command.segment}" if command.segment else "the whole market")
+        if isinstance(command, interventions.Suspend):
+            return f"{'Halted' if command.kind == 'halt' else 'Suspended'} {scope}."
+        return f"Resumed {scope}." if done is None else f"{done.rstrip('.')} in {scope}."
+    if isinstance(command, UpdateTrader) and command.suspended is not None:
+        return "Suspended the participant." if command.suspended else "Readmitted the participant."
+    if isinstance(command, UpdateTrader) and command.role and command.reason:
+        return f"Gave the role {command.role.replace('_', ' ')}."
+    if isinstance(command, interventions.SetReferencePrice):
+        return f"Set the reference price of {command.symbol} to {price_text(command.price)}."
+    if isinstance(command, EditCalendar | SetSubStatus):
+        edits = (_bulletin(event) for event in events if isinstance(event, CalendarEdited | SubStatusSet))
+        return next((bulletin.text for bulletin in edits if bulletin), None)
+    return None
+
+
+def _bulletin(event: Event) -> Bulletin | None:
+    if event.audience != "public":
+        return None
+    if isinstance(event, _ANNOUNCED):
+        return Bulletin(event.time, event.symbol, event.message, event.code, event.rule)
+    if isinstance(event, PhaseChanged) and event.code in _INTERVENTIONS:
+        return Bulletin(event.time, event.symbol, event.message or "", event.code or "", event.rule or "")
+    if isinstance(event, interventions.ReferencePriceSet):
+        text = f"The reference price of {event.symbol} is now {price_text(event.price)}."
+        return Bulletin(event.time, event.symbol, sentences(text, event.reason))
+    if isinstance(event, CalendarEdited):
+        status = {True: "is a trading day", False: "is not a trading day", None: "follows each venue's calendar"}
+        return Bulletin(event.time, None, sentences(f"{event.day} {status[event.trading]}.", event.reason))
+    if isinstance(event, SubStatusSet):
+        status_text = f"is in {event.status.replace('_', '-')}" if event.status else "has no sub-status any more"
+        return Bulletin(event.time, event.symbol, f"{event.symbol} {status_text}.")
+    return None

@@ -1,0 +1,130 @@
+"""Trades that change nothing, and trades whose point is to make a friend richer."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice, takewhile
+from statistics import median_low
+
+from exchange.engine.events import Event, Trade
+from exchange.engine.operations.control.events import TradeReversed
+from exchange.engine.units import amount_text, deviation, deviation_text, price_text, round_to_cent
+from marketcontrol.surveillance.alerts import KEPT_STEPS, TRANSFER, WASH, trade_step
+from marketcontrol.surveillance.flow import Detector, Flow
+
+OFF_MARKET_PERCENT = {"unit": 5, "percent": 2}
+SCATTER = 5
+"""Where prices scatter, a trade is off the market only at this many times their median distance."""
+COMPARED_TRADES = 9
+WAIT = 15_000
+TURNS = 5
+"""How often two traders change roles before it counts as going to and fro: three round trips."""
+
+
+def _between_people(flow: Flow, trade: Trade) -> bool:
+    return trade.buyer != trade.seller and trade.buyer not in flow.bots and trade.seller not in flow.bots
+
+
+class SelfTrades(Detector):
+    def traded(self, trade: Trade) -> None:
+        if trade.buyer != trade.seller:
+            return
+        recent = self.flow.activity[trade.buyer, trade.symbol].orders
+        steps = [order.entry() for order in recent if order.accepted.number in (trade.buy_number, trade.sell_number)]
+        steps.append(trade_step(trade, self.flow.played, trade.buyer))
+        summary = f"Was both buyer and seller of {trade.quantity:,} at {price_text(trade.price)}."
+        self.flow.alerts.report(WASH, trade.symbol, [trade.buyer], summary, steps)
+
+
+class RoundTrips(Detector):
+    """Two traders pass the same units to and fro, and do little else."""
+
+    def __init__(self, flow: Flow) -> None:
+        super().__init__(flow)
+        self._dealings: defaultdict[tuple[str, str, str], deque[tuple[int, Trade]]] = defaultdict(deque)
+
+    def traded(self, trade: Trade) -> None:
+        if not _between_people(self.flow, trade) or "/" in trade.buy or "/" in trade.sell:
+            return
+        one, other = sorted((trade.buyer, trade.seller))
+        dealings = self._dealings[one, other, trade.symbol]
+        dealings.append((self.flow.played, trade))
+        if len(dealings) > KEPT_STEPS:
+            dealings.popleft()
+        turns = [i for i in range(1, len(dealings)) if dealings[i][1].buyer != dealings[i - 1][1].buyer]
+        if len(turns) < TURNS:
+            return
+        recent = list(dealings)[turns[-TURNS - 1] if len(turns) > TURNS else 0 :]
+        if self._judge(one, other, recent):
+            dealings.clear()
+
+    def _judge(self, one: str, other: str, recent: list[tuple[int, Trade]]) -> bool:
+        first = recent[0][1]
+        bought, sold = ([t for _, t in recent if t.buyer == buyer] for buyer in (one, other))
+        units = sum(t.quantity for t in bought), sum(t.quantity for t in sold)
+        if 5 * min(units) < 4 * max(units):
+            return False
+        for trader in (one, other):
+            fills = self.flow.activity[trader, first.symbol].fills
+            everything = sum(fill.trade.quantity for fill in fills if fill.trade.trade >= first.trade)
+            if fills[0].trade.trade > first.trade or 4 * sum(units) < 3 * everything:
+                return False
+        margin = sum(t.value for t in sold) * units[0] - sum(t.value for t in bought) * units[1]
+        gain = margin // max(units)
+        winner = one if gain >= 0 else other
+        summary = f"Passed {min(units):,} to and fro in {len(recent)} trades, and traded little with anybody else."
+        if gain:
+            summary += f" The trader in this timeline gained {amount_text(first.currency, round_to_cent(abs(gain)))}."
+        steps = [trade_step(trade, played, winner) for played, trade in recent]
+        self.flow.alerts.report(TRANSFER if gain else WASH, first.symbol, (one, other), summary, steps)
+        return True
+
+
+class OffMarketTrades(Detector):
+    """A price far from where others traded before. If they trade there afterwards, it was the market that moved."""
+
+    def __init__(self, flow: Flow) -> None:
+        super().__init__(flow)
+        self._suspect: set[int] = set()
+
+    def traded(self, trade: Trade) -> None:
+        flow = self.flow
+        tape = flow.tapes[trade.symbol]
+        if not _between_people(flow, trade) or trade.mechanism in ("auction", "block"):
+            return
+        sound = (entry for entry in self._market(trade) if entry[1].trade not in self._suspect)
+        before = list(islice(sound, COMPARED_TRADES))
+        prices = [other.price for _, other in before] or [tape.reference or trade.price]
+        usual = median_low(prices)
+        least = OFF_MARKET_PERCENT[tape.instrument.rules.quotation if tape.instrument else "unit"]
+        scatter = SCATTER * median_low(abs(price - usual) for price in prices)
+        if deviation(trade.price, usual) >= least and abs(trade.price - usual) >= scatter:
+            self._suspect.add(trade.trade)
+            flow.later(WAIT, partial(self._judge, trade, flow.played, usual, least, before[:3]))
+
+    def _market(self, trade: Trade) -> Iterator[tuple[int, Trade]]:
+        """The trades that were not between the same two, newest first."""
+        pair = {trade.buyer, trade.seller}
+        return (e for e in reversed(self.flow.tapes[trade.symbol].trades) if {e[1].buyer, e[1].seller} != pair)
+
+    def other(self, event: Event) -> None:
+        if isinstance(event, TradeReversed):
+            self._suspect.discard(event.trade)
+
+    def _judge(self, trade: Trade, played: int, usual: int, least: int, before: list[tuple[int, Trade]]) -> None:
+        if trade.trade not in self._suspect:
+            return
+        after = list(takewhile(lambda entry: entry[1].trade > trade.trade, self._market(trade)))[::-1]
+        sign = 1 if trade.price > usual else -1
+        if any(sign * (trade.price - t.price) <= 0 or deviation(trade.price, t.price) * 2 < least for _, t in after):
+            self._suspect.remove(trade.trade)
+            return
+        winner = trade.seller if sign > 0 else trade.buyer
+        gain = round_to_cent(trade.value * abs(trade.price - usual) // trade.price)
+        summary = (
+            f"Traded at {price_text(trade.price)}, {deviation_text(trade.price, usual)} the market's "
+            f"{price_text(usual)}. The {'seller' if sign > 0 else 'buyer'} gained {amount_text(trade.currency, gain)}."
+        )
+        steps = [trade_step(t, when, None) for when, t in before[::-1]] + [trade_step(trade, played, winner)]
+        steps += [trade_step(t, when, None) for when, t in after[:3]]
+        self.flow.alerts.report(TRANSFER, trade.symbol, (trade.buyer, trade.seller), summary, steps)

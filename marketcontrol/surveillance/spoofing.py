@@ -1,0 +1,123 @@
+"""Orders that are shown to mislead, and withdrawn once the real trade is done."""
+
+from functools import partial
+from statistics import median
+
+from exchange.engine.events import Trade
+from marketcontrol.surveillance.alerts import BLOCK_SHIFT, SPOOFING, Step, trade_step
+from marketcontrol.surveillance.flow import Detector, Flow, Seen, parties
+
+LOOK_BACK = 60_000
+PULLED_WITHIN = 15_000
+LOPSIDED = 3
+"""The bait is at least this many times the trader's interest on the other side, and the market's usual order."""
+DELETED_WITHIN = 5_000
+
+
+def _was_pulled(order: Seen) -> bool:
+    return order.cancelled_at is not None and order.filled * 5 <= order.quantity
+
+
+class Spoofing(Detector):
+    def __init__(self, flow: Flow) -> None:
+        super().__init__(flow)
+        self._watched: set[Seen] = set()
+
+    def traded(self, trade: Trade) -> None:
+        if trade.mechanism not in ("continuous", "spot") or trade.buyer == trade.seller:
+            return
+        since = self.flow.played - LOOK_BACK
+        for trader, sign in parties(trade):
+            activity = self.flow.activity[trader, trade.symbol]
+            resting = activity.resting[-sign]
+            bait = [o for o in resting if o.entered >= since and not o.is_quote and o not in self._watched]
+            if bait and sum(order.quantity for order in bait) >= LOPSIDED * self._usual_size(trader, trade):
+                bait.sort(key=lambda order: order.accepted.number)
+                self._watched.update(bait)
+                standing = activity.resting[sign] | {
+                    o for o in activity.orders_since(bait[0].entered) if o.sign == sign
+                }
+                self.flow.later(PULLED_WITHIN, partial(self._judge, bait, standing, self.flow.played))
+
+    def _usual_size(self, trader: str, trade: Trade) -> float:
+        sizes = [order.quantity for order in self.flow.tapes[trade.symbol].orders if order.trader != trader]
+        return max(median(sizes) if sizes else 0, trade.quantity)
+
+    def _judge(self, bait: list[Seen], standing: set[Seen], traded: int) -> None:
+        self._watched.difference_update(bait)
+        pulled = [order for order in bait if _was_pulled(order)]
+        size = sum(order.quantity for order in pulled)
+        if size * 5 < 4 * sum(order.quantity for order in bait):
+            return
+        first, last = pulled[0], max(order.ended or 0 for order in pulled)
+        activity = self.flow.activity[first.trader, first.symbol]
+        # What they wanted on the other side while the bait was out. A market maker wants about as much on each.
+        real = standing | {
+            order
+            for order in activity.orders
+            if order.sign != first.sign
+            and order.entered < max(last, traded + 1)
+            and (order.ended or last) >= first.entered
+        }
+        if size < LOPSIDED * sum(order.quantity for order in real):
+            return
+        fills = [f for f in activity.fills_since(first.entered) if f.sign != first.sign and f.played <= last]
+        levels = len({order.price for order in pulled})
+        summary = (
+            f"Showed {size:,} to {first.accepted.side}{f' at {levels} prices' if levels > 1 else ''}, "
+            f"{'sold' if first.sign > 0 else 'bought'} {sum(fill.trade.quantity for fill in fills):,}, "
+            f"and had cancelled the {first.accepted.side} orders {(last - traded) / 1000:.1f} s later."
+        )
+        steps = [order.entry() for order in pulled]
+        steps += [trade_step(fill.trade, fill.played, first.trader) for fill in fills]
+        self.flow.alerts.report(SPOOFING, first.symbol, [first.trader], summary, steps + [o.story()[1] for o in pulled])
+
+
+class BlockPriceShift(Detector):
+    """A block trades at the lit midpoint. A seller gains by a better bid or a worse ask, and a buyer the reverse."""
+
+    def __init__(self, flow: Flow) -> None:
+        super().__init__(flow)
+        self._deleted_best: dict[tuple[str, str, int], Seen] = {}
+
+    def cancelled(self, order: Seen) -> None:
+        ranks = self.flow.tapes[order.symbol].ranks[order.sign]
+        if (
+            order.lit
+            and ranks
+            and order.price
+            and order.sign * order.price == (best := max(ranks))
+            and ranks[best] == 1
+        ):
+            self._deleted_best[order.trader, order.symbol, order.sign] = order
+
+    def traded(self, trade: Trade) -> None:
+        if trade.mechanism != "block":
+            return
+        flow = self.flow
+        for trader, sign in parties(trade):
+            step, activity = trade_step(trade, flow.played, trader), flow.activity[trader, trade.symbol]
+            recent = activity.orders_since(flow.played - LOOK_BACK)
+            # The order that sets off the block is still on its way to the book, so `improved` is judged later.
+            if shown := [o for o in recent if o.sign != sign and o.ended is None and o.quantity < trade.quantity]:
+                flow.later(PULLED_WITHIN, partial(self._judge_entry, shown, step))
+            deleted = self._deleted_best.pop((trader, trade.symbol, sign), None)
+            if deleted and (deleted.ended or 0) >= flow.played - DELETED_WITHIN:
+                flow.later(PULLED_WITHIN, partial(self._judge_deletion, deleted, step))
+
+    def _judge_entry(self, shown: list[Seen], block: Step) -> None:
+        if pulled := [order for order in shown if order.improved and _was_pulled(order)]:
+            order = pulled[-1]
+            best = "bid" if order.sign > 0 else "offer"
+            summary = f"Improved the best {best}, traded a block on the other side, and cancelled the {best}."
+            steps = [order.entry(), block, order.story()[1]]
+            self.flow.alerts.report(BLOCK_SHIFT, order.symbol, [order.trader], summary, steps)
+
+    def _judge_deletion(self, deleted: Seen, block: Step) -> None:
+        recent = self.flow.activity[deleted.trader, deleted.symbol].orders_since(block.played)
+        later = (order for order in recent if order.accepted.number > deleted.accepted.number)
+        if again := next((order for order in later if order.sign == deleted.sign and order.improved), None):
+            best = "bid" if deleted.sign > 0 else "offer"
+            summary = f"Deleted the best {best}, traded a block at the shifted midpoint, and entered the {best} again."
+            steps = [deleted.story()[1], block, again.entry()]
+            self.flow.alerts.report(BLOCK_SHIFT, deleted.symbol, [deleted.trader], summary, steps)

@@ -1,0 +1,102 @@
+"""A trader's own side: what they have open with market control, their papers, and the newsboard."""
+
+from django.conf import settings
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import urlencode
+from django.views.decorators.http import require_safe
+
+from exchange.engine.reasons import rule_link
+from exchange.engine.writing import Json
+from exchange.matching import read
+from exchange.matching.turn import decode_trade
+from exchange.models import Trade, Trader
+from marketcontrol import following, market_state, statements
+from marketcontrol.names import trader_names
+from marketcontrol.officers import account_view
+from marketcontrol.terms import chosen_day, terms_of
+
+
+def _page(request: HttpRequest, trader: Trader, name: str, context: Json) -> HttpResponse:
+    watched = "as" in request.GET
+    query = f"?{urlencode({'as': trader.key})}" if watched else ""
+    frame = {"game": trader.game, "trader": trader, "watched": watched, "query": query, "section": name}
+    return render(request, f"control/{name}.html", frame | context)
+
+
+@account_view
+@require_safe
+def back_office(request: HttpRequest, trader: Trader) -> HttpResponse:
+    return JsonResponse(read(trader.game_id, lambda market: market_state.back_office(market, trader.key)))
+
+
+@account_view
+@require_safe
+def statement(request: HttpRequest, trader: Trader) -> HttpResponse:
+    today = terms_of(trader.game).today
+    books, day = statements.Books(trader, today), min(chosen_day(request, today), today)
+    balances, lines, days = books.statement(day)
+    context = {
+        "day": day,
+        "days": sorted({*days, day, today}),
+        "provisional": day == today and trader.game.status != "ended",
+        "balances": balances,
+        "page": Paginator(lines, settings.CONTROL_PAGE_ROWS).get_page(request.GET.get("page")),
+        "cancelled": {event.trade for event in books.reversals},
+        "fails": [(trader.name, fail) for fail in books.fails if fail.since <= day <= (fail.delivered or day)],
+    }
+    return _page(request, trader, "statement", context)
+
+
+@account_view
+@require_safe
+def fee_bill(request: HttpRequest, trader: Trader) -> HttpResponse:
+    today = terms_of(trader.game).today
+    month = chosen_day(request, today).replace(day=1)
+    charges, totals, months = statements.Books(trader, today).fee_bill(month)
+    context = {"day": month, "days": sorted({*months, month}), "charges": charges, "totals": sorted(totals.items())}
+    return _page(request, trader, "fees", context)
+
+
+@account_view
+@require_safe
+def contract_note(request: HttpRequest, trader: Trader, number: int) -> HttpResponse:
+    game, key = trader.game, trader.key
+    row = get_object_or_404(Trade.objects.filter(Q(buyer=key) | Q(seller=key), game=game), number=number)
+    trade, terms, names = decode_trade(row.event), terms_of(game), trader_names(game)
+    with following.register_of(game) as register:
+        settlement = register.state.settlement
+        reversal, member = settlement.reversed.get(number), settlement.member_for(key, number)
+        cleared = terms.has_ccp(trade.symbol) and number not in settlement.bilateral
+    instrument = terms.instruments[trade.symbol]
+    disclosed = instrument.rules.counterparty_disclosure or trade.mechanism == "off_book"
+    context = {
+        "trade": trade,
+        "instrument": instrument,
+        "sides": [
+            {
+                "buys": sign > 0,
+                "fee": statements.fee_of(trade, sign),
+                "total": -sign * statements.trade_line(trade, sign).cash,
+                "counterparty": names.get(trade.seller if sign > 0 else trade.buyer) if disclosed else None,
+            }
+            for sign in statements.sides_of(trade, key)
+        ],
+        "reversal": reversal,
+        "cleared": cleared,
+        "member": names.get(member) if cleared and member != key else None,
+        "code": terms.clearing_code(trade.symbol),
+        "settled": trade.settlement_date <= terms.today,
+        "public": row.public,
+    }
+    return _page(request, trader, "note", context)
+
+
+@account_view
+@require_safe
+def newsboard(request: HttpRequest, trader: Trader) -> HttpResponse:
+    with following.register_of(trader.game) as register:
+        board = [(item, item.rule and rule_link(item.code, item.rule)) for item in reversed(register.state.newsboard)]
+    return _page(request, trader, "newsboard", {"board": board})

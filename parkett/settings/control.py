@@ -1,0 +1,14 @@
+"""Bounds of the market control desk."""
+
+# The desk reads a long journal in slices, and rests a multiple of that time after each: at most a fifth of one core.
+CONTROL_SLICE_SECONDS = 0.2
+CONTROL_REST_FACTOR = 4
+
+# Games whose register and surveillance a process keeps in memory. Another game is read again from its journal.
+CONTROL_FOLLOWED_GAMES = 16
+
+# Rows in one list of the desk, which is fetched every second or two. A filter finds the rest.
+CONTROL_LIST_ROWS = 100
+
+# Rows of one printed page, such as a statement.
+CONTROL_PAGE_ROWS = 500
