@@ -1,5 +1,5 @@
 // Bundles each file in frontend/entries into static/built.
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -37,3 +37,9 @@ await build({
   logLevel: "warning",
   plugins: [allPanels],
 });
+
+// The bundles redistribute these packages, whose licences ask to travel with them.
+const licences = ["preact", "lightweight-charts", "@fontsource-variable/inter"].map(
+  (name) => `${name}\n\n${readFileSync(join(frontend, "..", "node_modules", name, "LICENSE"), "utf8")}`,
+);
+writeFileSync(join(outdir, "licences.txt"), licences.join("\n\n"));
