@@ -46,7 +46,13 @@ class Line:
 
     def send(self, frame: bytes) -> None:
         """Send a frame made by `text_frame`, unless the socket is closing."""
-        if self._protocol.state == self._protocol.STATE_OPEN:
+        if self._protocol.state != self._protocol.STATE_OPEN:
+            return
+        if self._transport is self._tcp and not self.backlog:
+            # Twisted would first ask to be told that the socket is writable: three more system calls for each frame.
+            sent = self._tcp.writeSomeData(frame)
+            frame = frame[sent:] if isinstance(sent, int) else frame
+        if frame:
             self._transport.write(frame)
 
     @property
