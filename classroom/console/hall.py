@@ -3,13 +3,13 @@
 import json
 
 from django.conf import settings
-from django.db.models import F, Max, Min, QuerySet, Sum
+from django.db.models import F, Max, QuerySet, Sum
 
 from classroom.console import live
 from classroom.results.points import ranks
 from classroom.results.scores import students
 from classroom.results.valuation import value_game
-from exchange.engine.units import SECOND, money_text, price_text
+from exchange.engine.units import money_text, price_text
 from exchange.engine.views.books import book_view
 from exchange.engine.writing import Json
 from exchange.matching import read
@@ -17,7 +17,7 @@ from exchange.models import Game, Notice, Trade
 
 LEADERS = 10
 TAPE_ROWS = 5
-CHART_POINTS = 300
+CHART_POINTS = 800
 _ANNOUNCEMENTS = ("news", "newsboard", "corporate_action", "trade_cancelled")
 
 
@@ -26,16 +26,18 @@ def picture(game: Game, symbol: str) -> Json:
     state = live.state(game)
     symbols = [instrument["symbol"] for instrument in state["instruments"]]
     symbol = symbol if symbol in symbols else next(iter(symbols), "")
-    oldest = state["game"]["trades"] - settings.PROJECTOR_CHART_TRADES
+    count = min(state["game"]["trades"], settings.PROJECTOR_CHART_TRADES)
+    oldest = state["game"]["trades"] - count
     trades = Trade.objects.filter(game=game, number__gt=oldest, symbol=symbol, public=True)
     tape = list(trades.order_by("-number")[:TAPE_ROWS])
+    charted = trades.filter(cancelled=False).exclude(event__contains='"mechanism":"off_book"')
     for instrument in state["instruments"]:
         del instrument["market_maker"]
     return state | {
         "joined": game.seats.filter(participant__removed_at=None).count(),
         "book": read(game.pk, lambda market: book_view(market.listings[symbol])) if symbol else None,
         "tape": [_print(trade) for trade in reversed(tape)],
-        "chart": _chart(game, trades.filter(cancelled=False).exclude(event__contains='"mechanism":"off_book"')),
+        "chart": _chart(game, charted, count),
         "news": _news(game),
         "leaders": _leaders(game, state["game"]["leaderboard"]),
     }
@@ -46,13 +48,11 @@ def _print(trade: Trade) -> Json:
     return {"trade": trade.number, "price": price_text(trade.price), **facts}
 
 
-def _chart(game: Game, trades: QuerySet[Trade]) -> list[Json]:
-    span = trades.aggregate(first=Min("time"), last=Max("time"))
-    if span["first"] is None:
-        return []
+def _chart(game: Game, trades: QuerySet[Trade], count: int) -> list[Json]:
+    """The last price and the volume of each run of trades. Runs of time would be mostly nights in a long game."""
     # A power of two changes seldom, so the line does not shiver as the game grows.
-    width = SECOND << ((span["last"] - span["first"]) // (SECOND * CHART_POINTS)).bit_length()
-    bars = trades.values(bar=F("time") / width).annotate(last=Max("number"), volume=Sum("quantity"))
+    run = 1 << (count // CHART_POINTS).bit_length()
+    bars = trades.values(bar=F("number") / run).annotate(last=Max("number"), volume=Sum("quantity"))
     volumes = dict(bars.values_list("last", "volume"))
     closes = Trade.objects.filter(game=game, number__in=volumes).order_by("number")
     return [

@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts.models import Participant
 from classroom.console.models import Display
 from classroom.console.rounds import following
+from classroom.results.scores import removed_traders
 from classroom.results.valuation import value_game
 from exchange import presence
 from exchange.engine import Market
@@ -60,7 +61,7 @@ def _instrument(listing: Listing) -> Json:
 
 def overview(game: Game) -> Json:
     """`state`, with a line for each trader."""
-    standings = value_game(game).standings
+    standings, removed = value_game(game).standings, removed_traders(game)
     sockets = Counter((one.trader, one.program) for one in presence.connected(game.pk))
     activity = read(
         game.pk, lambda market: {key: (len(market.orders[key]), one.suspended) for key, one in market.accounts.items()}
@@ -71,6 +72,7 @@ def overview(game: Game) -> Json:
             "name": one.name,
             "role": one.role,
             "bot": one.is_bot,
+            "removed": key in removed,
             "screens": sockets[key, False],
             "programs": sockets[key, True],
             "cash": {currency: money_text(amount) for currency, amount in one.cash.items()},

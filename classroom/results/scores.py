@@ -31,10 +31,15 @@ class GameResults(NamedTuple):
     """Best first."""
 
 
+def removed_traders(game: Game) -> set[str]:
+    """The keys of the accounts whose holders have all been removed from the course."""
+    seats = Seat.objects.filter(game=game).values_list("trader__key", "participant__removed_at")
+    return {key for key, at in seats if at} - {key for key, at in seats if not at}
+
+
 def students(game: Game, valuation: Valuation) -> tuple[list[Standing], list[Standing]]:
     """The accounts that compete, and those on a desk that earns nothing. Bots and removed people are in neither."""
-    seats = Seat.objects.filter(game=game).values_list("trader__key", "participant__removed_at")
-    removed = {key for key, at in seats if at} - {key for key, at in seats if not at}
+    removed = removed_traders(game)
     present = [one for one in valuation.standings.values() if not one.is_bot and one.key not in removed]
     case = case_of(game)
     unpaid = None if case and case.inquiry else MARKET_CONTROL

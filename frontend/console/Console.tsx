@@ -9,7 +9,7 @@ import { clockOf } from "./GameState";
 import { News } from "./News";
 import { Adjustments, Refusals } from "./Records";
 import { Settings } from "./Settings";
-import { isConnected, Traders } from "./Traders";
+import { isConnected, isStudent, Traders } from "./Traders";
 import { Transport } from "./Transport";
 import type { Join, Overview } from "./types";
 
@@ -18,7 +18,7 @@ type Tab = keyof typeof TABS;
 
 function Attendance({ overview, join, base }: { overview: Overview; join: Join; base: string }) {
   const { game, traders, absent } = overview;
-  const students = traders.filter((trader) => !trader.bot);
+  const students = traders.filter(isStudent);
   const open = game.joining_open && game.status !== "ended";
   const stat = (name: string, value: number, note = "") => (
     <div>

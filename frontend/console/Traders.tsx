@@ -15,11 +15,14 @@ const MOST_ASSETS = 6;
 
 export const isConnected = (trader: Trader) => trader.screens + trader.programs > 0;
 
+export const isStudent = (trader: Trader) => !trader.bot && !trader.removed;
+
 const GROUPS: Record<string, [string, (trader: Trader) => boolean]> = {
-  students: ["All students", (trader) => !trader.bot],
-  away: ["Not connected", (trader) => !trader.bot && !isConnected(trader)],
-  idle: ["No order yet", (trader) => !trader.bot && trader.orders === 0],
+  students: ["All students", isStudent],
+  away: ["Not connected", (trader) => isStudent(trader) && !isConnected(trader)],
+  idle: ["No order yet", (trader) => isStudent(trader) && trader.orders === 0],
   bots: ["Bots", (trader) => trader.bot],
+  removed: ["Removed", (trader) => trader.removed],
 };
 
 interface Column {
@@ -181,7 +184,7 @@ export function Traders({ overview }: { overview: Overview }) {
             ))}
           </tbody>
         </Table>
-      ) : traders.some((trader) => !trader.bot) || group === "bots" ? (
+      ) : traders.some(isStudent) || group !== "students" ? (
         <Empty title="Nobody matches" />
       ) : (
         <Empty title="Nobody has joined yet">Put the projector page on the wall: it shows the code.</Empty>

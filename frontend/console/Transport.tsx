@@ -10,6 +10,20 @@ import type { Game, Overview } from "./types";
 
 const SPEEDS = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
 
+/** What cannot be undone is asked about first. */
+const QUESTIONS = {
+  end: {
+    title: "End this game?",
+    text: "Open orders expire and the results become final. An ended game cannot go on; a paused one can.",
+    yes: "End the game",
+  },
+  skip: {
+    title: "Skip ahead while the class is trading?",
+    text: "The clock cannot be put back. If the next phase is the close of the last day, the game ends.",
+    yes: "Skip ahead",
+  },
+};
+
 function AfterTheBell({ game }: { game: Game }) {
   const { base } = useContext(Place);
   return (
@@ -27,7 +41,7 @@ function AfterTheBell({ game }: { game: Game }) {
 export function Transport({ overview, clock }: { overview: Overview; clock: Clock }) {
   const { game, instruments } = overview;
   const { act, outcome } = useAction();
-  const [ending, setEnding] = useState(false);
+  const [asking, setAsking] = useState<keyof typeof QUESTIONS | null>(null);
   const speeds = [...new Set([...SPEEDS, game.speed])].sort((a, b) => a - b);
   const phases = [...new Set(instruments.map((instrument) => instrument.phase))];
   const main = game.status === "ended" ? null : MAIN_ACTION[game.status];
@@ -67,12 +81,12 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
             <button
               type="button"
               class="button"
-              disabled={game.status === "created"}
-              onClick={() => act({ action: "skip" })}
+              disabled={game.status === "created" || !instruments.some((one) => one.next_phase_at)}
+              onClick={() => (phases.includes("continuous") ? setAsking("skip") : act({ action: "skip" }))}
             >
               Skip to next phase
             </button>
-            <button type="button" class="button danger" onClick={() => setEnding(true)}>
+            <button type="button" class="button danger" onClick={() => setAsking("end")}>
               End
             </button>
           </div>
@@ -87,21 +101,19 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
       ) : (
         <Said outcome={outcome} />
       )}
-      {ending && (
-        <Dialog title="End this game?" onClose={() => setEnding(false)}>
-          <p>
-            Open orders expire and the results become final. An ended game cannot go on; a paused one can.
-          </p>
+      {asking && (
+        <Dialog title={QUESTIONS[asking].title} onClose={() => setAsking(null)}>
+          <p>{QUESTIONS[asking].text}</p>
           <div class="cluster end">
-            <button type="button" class="button" onClick={() => setEnding(false)}>
-              Keep it
+            <button type="button" class="button" onClick={() => setAsking(null)}>
+              Cancel
             </button>
             <button
               type="button"
               class="button danger"
-              onClick={() => act({ action: "end" }).then(() => setEnding(false))}
+              onClick={() => act({ action: asking }).then(() => setAsking(null))}
             >
-              End the game
+              {QUESTIONS[asking].yes}
             </button>
           </div>
         </Dialog>

@@ -41,6 +41,7 @@ export interface Trader {
   name: string;
   role: string;
   bot: boolean;
+  removed: boolean;
   /** Open sockets from browsers, and from programs. */
   screens: number;
   programs: number;

@@ -14,4 +14,9 @@ function addRow(button: HTMLElement): void {
 for (const button of document.querySelectorAll<HTMLElement>("[data-add-row]")) {
   button.addEventListener("click", () => addRow(button));
 }
+// A market on the wall clock is meant to last, and would otherwise end with the first day's close.
+document.querySelector<HTMLInputElement>("[name=follows_wall_clock]")?.addEventListener("change", (event) => {
+  const days = document.querySelector<HTMLInputElement>("[name=days]");
+  if (days?.value === "1" && (event.target as HTMLInputElement).checked) days.value = "";
+});
 document.querySelector(".case-list input:checked")?.scrollIntoView({ block: "nearest" });

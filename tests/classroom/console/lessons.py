@@ -9,6 +9,7 @@ import pytest
 from classroom.cases import library
 from classroom.cases.games import create_game
 from classroom.cases.reading import read_data
+from classroom.console.actions import perform
 from tests.accounts.cast import browser_of
 from tests.fixtures.games import DEMO, new_player
 
@@ -20,6 +21,7 @@ _ids = count(1)
 class Lesson:
     def __init__(self, cast, game=None, start=True, **case):
         self.game = game or create_game(read_data(CASE | case, library.catalogue()), course=cast.course, start=start)
+        self.instructor = cast.instructor
         self.client = browser_of(cast.instructor)
         self.url = f"/games/{self.game.pk}/"
 
@@ -35,10 +37,9 @@ class Lesson:
         return self.client.post(f"{self.url}actions/", {"action": action, **fields}, content_type="application/json")
 
     def act(self, action, **fields):
-        response = self.attempt(action, **fields)
-        assert response.status_code == 200, response.content
+        message = perform(self.game, {"action": action, **fields}, self.instructor)
         self.game.refresh_from_db()
-        return response.json()["message"]
+        return message
 
     def traders(self):
         return {trader["name"]: trader for trader in self.get("live/")["traders"]}

@@ -1,3 +1,5 @@
+from datetime import date, timedelta
+
 import pytest
 
 from accounts.models import Participant, Team
@@ -8,6 +10,7 @@ from exchange.matching import submit
 from tests.classroom.console.lessons import rows_of, trade
 from tests.fixtures.games import Player
 
+NEXT_MONTH = str(date.today() + timedelta(days=30))
 SCORING = {"method": "rank", "participation_percent": 0, "participation_trades": 1, "valuation": "true_value"}
 
 
@@ -49,7 +52,7 @@ def test_neither_a_last_tiny_trade_nor_a_wash_trade_moves_the_closing_mark(lesso
                 "new": 1,
                 "old": 3,
                 "price": "80",
-                "subscription_ends": "2199-01-05",
+                "subscription_ends": NEXT_MONTH,
             },
             98,
         ),
