@@ -47,6 +47,10 @@ def read_command(officer: Officer, data: Json) -> Command:
     appoints = isinstance(command, UpdateTrader) and command.role in (OFFICER, ISSUER, USUAL_ROLE)
     if officer.trader is not None and officer.game.status == Game.Status.ENDED:
         raise NOT_ON_THE_DESK.refusal("The game has ended. Only your instructor can still change anything.")
+    if officer.sanctions_only and not isinstance(command, Sanction):
+        raise NOT_ON_THE_DESK.refusal(
+            "In this game, students decide alerts and sanctions. The rest is the instructor's."
+        )
     if isinstance(command, UpdateTrader) and appoints and officer.trader is None and set(fields) <= _APPOINTMENT:
         command = _appointment(officer.game, command)
     elif not isinstance(command, _DESK_COMMANDS) and not (

@@ -185,6 +185,8 @@ def log(officer: Officer, search: str) -> Json:
     game, names = officer.game, trader_names(officer.game)
     with following.register_of(game, whole=False) as register:
         deeds, board = list(register.state.log)[::-1], list(register.state.newsboard)[::-1]
+    if officer.trader:  # Another student's verdict would give the answer away.
+        deeds = [deed for deed in deeds if deed.officer in (None, officer.trader)]
     who = people(game, {deed.by for deed in deeds})
     entries = (
         {

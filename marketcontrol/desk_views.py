@@ -6,15 +6,17 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST, require_safe
 
+from exchange import access
 from exchange.engine import Market
 from exchange.engine.reasons import Refusal
 from exchange.engine.views import traders
 from exchange.engine.writing import Json
 from exchange.frames import read_frame
 from exchange.matching import read
+from exchange.models import Game
 from marketcontrol import commands, desk_lists, following, market_state
 from marketcontrol.names import trader_names
-from marketcontrol.officers import Officer, desk_view
+from marketcontrol.officers import Officer, desk_view, limit_students, students_only_sanction
 from marketcontrol.settlement import CCP
 from marketcontrol.terms import chosen_day, terms_of
 
@@ -36,7 +38,21 @@ def state(request: HttpRequest, officer: Officer) -> HttpResponse:
     answer = read(officer.game.pk, market_state.desk_state) | desk_lists.summary(officer)
     if listed := desk_lists.LISTS.get(request.GET.get("list", "")):
         answer |= listed(officer, request.GET.get("search", "").replace("\0", "").strip()[:100])
-    return JsonResponse(answer | {"rows": settings.CONTROL_LIST_ROWS})
+    limited = students_only_sanction(officer.game)
+    return JsonResponse(answer | {"rows": settings.CONTROL_LIST_ROWS, "students_only_sanction": limited})
+
+
+@access.staff_view
+@require_POST
+def students(request: HttpRequest, game: Game) -> HttpResponse:
+    """What students on the desk may do. It changes nothing in the market, so it is no command."""
+    try:
+        sanctions_only = read_frame(request.body).get("sanctions_only") is True
+    except Refusal as refusal:
+        return JsonResponse(market_state.reason_view(refusal.reason), status=400)
+    limit_students(game, sanctions_only=sanctions_only)
+    powers = "only decide alerts and sanctions" if sanctions_only else "use the whole desk"
+    return JsonResponse({"event": "done", "message": f"Students on the desk can {powers}."})
 
 
 @desk_view

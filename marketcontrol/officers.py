@@ -6,6 +6,7 @@ from typing import Any, Concatenate, NamedTuple
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponseBase, JsonResponse
 from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
@@ -21,6 +22,22 @@ class Officer(NamedTuple):
     sender: Sender
     trader: str | None = None
     """A student's trader key. Staff have none."""
+
+    @property
+    def sanctions_only(self) -> bool:
+        """With a whole class on the desk, the instructor may not want each student able to stop the market."""
+        return self.trader is not None and students_only_sanction(self.game)
+
+
+def students_only_sanction(game: Game) -> bool:
+    return bool(game.options.get("control", {}).get("sanctions_only"))
+
+
+@transaction.atomic
+def limit_students(game: Game, *, sanctions_only: bool) -> None:
+    stored = Game.objects.select_for_update().get(pk=game.pk)
+    stored.options["control"] = {"version": 1, "sanctions_only": sanctions_only}
+    stored.save(update_fields=["options"])
 
 
 def officer_of(request: HttpRequest, game_id: int) -> Officer | None:

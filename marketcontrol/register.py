@@ -33,6 +33,8 @@ class Deed(NamedTuple):
     participant: str | None
     text: str
     reason: str
+    officer: str | None
+    """The student who decided on a sanction."""
 
 
 class Bulletin(NamedTuple):
@@ -90,9 +92,8 @@ class Register:
             self.before_desk[command.participant] = (command.role or role, barred)
         if text := describe(command, events):
             about = None if isinstance(command, Action) else getattr(command, "participant", None)
-            self.log.append(
-                Deed(events[-1].time, command.by, command.trader, about, text, getattr(command, "reason", ""))
-            )
+            reason, officer = getattr(command, "reason", ""), getattr(command, "officer", None)
+            self.log.append(Deed(events[-1].time, command.by, command.trader, about, text, reason, officer))
 
 
 def describe(command: Command, events: list[Event]) -> str | None:

@@ -11,6 +11,7 @@ urlpatterns = [
     path("games/<int:game_id>/control/", desk_views.desk, name="desk"),
     path("games/<int:game_id>/control/state/", desk_views.state, name="state"),
     path("games/<int:game_id>/control/commands/", desk_views.command, name="command"),
+    path("games/<int:game_id>/control/students/", desk_views.students, name="students"),
     path("games/<int:game_id>/control/clearing/", desk_views.clearing, name="clearing"),
     path("games/<int:game_id>/control/reports/", desk_views.reports, name="reports"),
     path("trade/<int:game_id>/back-office/", trader_views.back_office, name="back_office"),

@@ -1,6 +1,6 @@
 /** One form for every command: it asks for the fields, sends once, and shows a refusal where it belongs. */
-import type { ComponentChildren } from "preact";
-import { useId, useRef, useState } from "preact/hooks";
+import { type ComponentChildren, createContext } from "preact";
+import { useContext, useId, useRef, useState } from "preact/hooks";
 import { NumberField, numberOf } from "../lib/NumberField";
 import { Dialog, Notice, RuleLink } from "../lib/parts";
 
@@ -185,6 +185,9 @@ export function ActionDialog({ action, send, onClose }: Props) {
   );
 }
 
+/** The only command that this person may send, if they are limited to one. */
+export const OnlyCommand = createContext<string | null>(null);
+
 interface OpenerProps {
   open: (action: Action) => void;
   action: () => Action;
@@ -196,6 +199,8 @@ interface OpenerProps {
 }
 
 export function Opener({ open, action, about, tone = "", disabled, children }: OpenerProps) {
+  const only = useContext(OnlyCommand);
+  if (only && action().command.op !== only) return null;
   return (
     <button type="button" class={`button small ${tone}`} disabled={disabled} onClick={() => open(action())}>
       {children}

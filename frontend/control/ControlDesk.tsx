@@ -7,7 +7,7 @@ import { post } from "../lib/http";
 import { Notice, Tabs } from "../lib/parts";
 import { Polled, usePoll } from "../lib/poll";
 import { dayOf } from "../lib/time";
-import { type Action, ActionDialog, type Answer, type Send } from "./ActionDialog";
+import { type Action, ActionDialog, type Answer, OnlyCommand, type Send } from "./ActionDialog";
 import { Alerts } from "./Alerts";
 import { CorporateActions } from "./CorporateActions";
 import { Instruments } from "./Instruments";
@@ -76,7 +76,8 @@ export function ControlDesk({ gameId, isStaff }: { gameId: number; isStaff: bool
   const base = `/games/${gameId}/control`;
   const query = new URLSearchParams({ list: tab === "orders" && ended ? "all_orders" : tab, search });
   const poll = usePoll<DeskState>(`${base}/state/?${query}`, isStaff ? POLL_MS.staff : POLL_MS.student);
-  const send: Send = (command, click) => post<Answer>(`${base}/commands/`, { ...command, click });
+  const send: Send = (command, click) =>
+    post<Answer>(`${base}/${command.op === "students" ? "students" : "commands"}/`, { ...command, click });
   const choose = (chosen: Tab) => {
     history.replaceState(null, "", `#${chosen}`);
     setTab(chosen);
@@ -141,7 +142,9 @@ export function ControlDesk({ gameId, isStaff }: { gameId: number; isStaff: bool
                 )}
               </div>
             )}
-            <Content key={tab} {...{ tab, clock, state, open, gameId, isStaff }} />
+            <OnlyCommand.Provider value={!isStaff && state.students_only_sanction ? "sanction" : null}>
+              <Content key={tab} {...{ tab, clock, state, open, gameId, isStaff }} />
+            </OnlyCommand.Provider>
             {action && (
               <ActionDialog
                 action={action}

@@ -6,7 +6,7 @@ import { Opener } from "./ActionDialog";
 import * as actions from "./deskActions";
 import type { TabProps } from "./tabs";
 
-export function Instruments({ state, open }: TabProps) {
+export function Instruments({ state, open, isStaff }: TabProps) {
   const halted = state.instruments.filter((each) => each.halted).length;
   return (
     <>
@@ -101,6 +101,25 @@ export function Instruments({ state, open }: TabProps) {
             </p>
           ))}
         </section>
+        {isStaff && (
+          <section class="card">
+            <header class="card-head">
+              <h2>Students on the desk</h2>
+              <Opener
+                open={open}
+                action={() => actions.limitStudents(!state.students_only_sanction)}
+                about="the students' powers"
+              >
+                {state.students_only_sanction ? "Widen" : "Limit"}
+              </Opener>
+            </header>
+            <p class="muted">
+              They can{" "}
+              {state.students_only_sanction ? "only decide alerts and sanctions" : "use the whole desk"}.
+              Appoint them under Participants, with Role.
+            </p>
+          </section>
+        )}
         {state.instruments.some((each) => each.reports) && (
           <section class="card">
             <header class="card-head">

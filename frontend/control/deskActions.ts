@@ -122,6 +122,16 @@ export const allowOffBook = (allowed: boolean): Action => ({
   submit: allowed ? "Allow" : "Forbid",
 });
 
+export const limitStudents = (limited: boolean): Action => ({
+  title: limited ? "Limit the students' powers" : "Give students the whole desk",
+  about: limited
+    ? "They still see everything, and can dismiss alerts, warn, fine, suspend a participant and reverse a suspect trade."
+    : "Each of them can then stop the market, delete orders and announce corporate actions.",
+  command: { op: "students", sanctions_only: limited },
+  fields: [],
+  submit: "Save",
+});
+
 export function answer(request: Request, decision: "grant" | "refuse" | "investigate"): Action {
   const verb = { grant: "Grant", refuse: "Refuse", investigate: "Investigate" }[decision];
   const fee: Field = {

@@ -120,6 +120,7 @@ export interface DeskState {
   off_book_allowed: boolean;
   calendar: { day: string; trading: boolean }[];
   planned: { number: number; title: string; ex_day: string | null }[];
+  students_only_sanction: boolean;
   open_alerts: number;
   percent_read: number;
   /** The most rows that a list has. */

@@ -8,11 +8,13 @@ from statistics import median_low
 
 from exchange.engine.events import Event, Trade
 from exchange.engine.operations.control.events import TradeReversed
-from exchange.engine.units import amount_text, deviation, deviation_text, price_text, round_to_cent
+from exchange.engine.units import MONEY_SCALE, amount_text, deviation, deviation_text, price_text, round_to_cent
 from marketcontrol.surveillance.alerts import KEPT_STEPS, TRANSFER, WASH, trade_step
 from marketcontrol.surveillance.flow import Detector, Flow
 
 OFF_MARKET_PERCENT = {"unit": 5, "percent": 2}
+SMALL_GAIN, SMALL_GAIN_FACTOR = 100 * MONEY_SCALE, 5
+"""A gain of less than 100 counts only if the price is five times as far off."""
 SCATTER = 5
 """Where prices scatter, a trade is off the market only at this many times their median distance."""
 COMPARED_TRADES = 9
@@ -81,7 +83,7 @@ class RoundTrips(Detector):
 
 
 class OffMarketTrades(Detector):
-    """A price far from where others traded before. If they trade there afterwards, it was the market that moved."""
+    """A price far from where others traded before. If they trade there as well, it was the market that moved."""
 
     def __init__(self, flow: Flow) -> None:
         super().__init__(flow)
@@ -97,6 +99,8 @@ class OffMarketTrades(Detector):
         prices = [other.price for _, other in before] or [tape.reference or trade.price]
         usual = median_low(prices)
         least = OFF_MARKET_PERCENT[tape.instrument.rules.quotation if tape.instrument else "unit"]
+        if trade.value * abs(trade.price - usual) < SMALL_GAIN * trade.price:
+            least *= SMALL_GAIN_FACTOR
         scatter = SCATTER * median_low(abs(price - usual) for price in prices)
         if deviation(trade.price, usual) >= least and abs(trade.price - usual) >= scatter:
             self._suspect.add(trade.trade)
@@ -114,9 +118,11 @@ class OffMarketTrades(Detector):
     def _judge(self, trade: Trade, played: int, usual: int, least: int, before: list[tuple[int, Trade]]) -> None:
         if trade.trade not in self._suspect:
             return
-        after = list(takewhile(lambda entry: entry[1].trade > trade.trade, self._market(trade)))[::-1]
+        around = list(takewhile(lambda entry: entry[0] >= played - WAIT, self._market(trade)))[::-1]
+        after = [entry for entry in around if entry[1].trade > trade.trade]
         sign = 1 if trade.price > usual else -1
-        if any(sign * (trade.price - t.price) <= 0 or deviation(trade.price, t.price) * 2 < least for _, t in after):
+        passed = any(sign * (trade.price - other.price) <= 0 for _, other in after)
+        if passed or any(deviation(trade.price, other.price) * 2 < least for _, other in around):
             self._suspect.remove(trade.trade)
             return
         winner = trade.seller if sign > 0 else trade.buyer

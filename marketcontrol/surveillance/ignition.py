@@ -7,7 +7,9 @@ from exchange.engine.units import SIGNS, deviation, price_text
 from marketcontrol.surveillance.alerts import IGNITION, trade_step
 from marketcontrol.surveillance.flow import Detector, Fill, Flow, parties
 
-WINDOW = 60_000
+WINDOW = 30_000
+BURST = 10_000
+"""An informed trader also buys and later sells, but takes their time. Whether the attempt paid does not matter."""
 PUSHES = 3
 MOVE_PERCENT = 0.5
 
@@ -32,6 +34,7 @@ class MomentumIgnition(Detector):
             unwinding = list(next(runs)[1])[::-1]
             before = next(runs, (0, ()))[1]
             push = [fill for fill in before if fill.aggressive and fill.played >= self.flow.played - WINDOW][::-1]
+            push = [fill for fill in push if fill.played >= push[-1].played - BURST]
             if len(push) >= PUSHES and self._reported.get((trader, trade.symbol)) != push[-1].trade.trade:
                 self._judge(trader, push, unwinding)
 
@@ -39,7 +42,7 @@ class MomentumIgnition(Detector):
         sign, first, last = push[0].sign, push[0].trade, push[-1].trade
         orders = {fill.trade.buy_number if sign > 0 else fill.trade.sell_number for fill in push}
         moved = sign * (last.price - first.price) > 0 and deviation(last.price, first.price) >= MOVE_PERCENT
-        unwound = _volume(unwinding) * 4 >= _volume(push) * 3 and sign * (_average(unwinding) - _average(push)) > 0
+        unwound = _volume(unwinding) * 4 >= _volume(push) * 3
         if len(orders) < PUSHES or not moved or not unwound:
             return
         same_way = [

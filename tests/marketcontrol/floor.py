@@ -118,11 +118,15 @@ class Floor(Session):
         return {key: amount for key, amount in totals.items() if amount}
 
     def held(self):
-        totals = {}
-        for trader, account in self.market.accounts.items():
-            totals |= {(trader, "cash", currency): balance.amount for currency, balance in account.cash.items()}
-            totals |= {(trader, "units", asset): position.units for asset, position in account.positions.items()}
-        return {key: amount for key, amount in totals.items() if amount}
+        return holdings(self.market)
+
+
+def holdings(market):
+    held = {}
+    for trader, account in market.accounts.items():
+        held |= {(trader, "cash", currency): balance.amount for currency, balance in account.cash.items()}
+        held |= {(trader, "units", asset): position.units for asset, position in account.positions.items()}
+    return {key: amount for key, amount in held.items() if amount}
 
 
 def named(events, name):
@@ -131,3 +135,16 @@ def named(events, name):
 
 def trader(name, cash=100_000, currency="CHF", **holdings):
     return {"name": name, "cash": {currency: cash}, "holdings": holdings}
+
+
+_ids = count(1)
+
+
+def order(player, side, quantity, price=None, symbol="ALP"):
+    """An order by a player in a stored game."""
+    return player.send(op="place", id=f"o{next(_ids)}", symbol=symbol, side=side, quantity=quantity, price=price)
+
+
+def deal(buyer, seller, quantity, price, symbol="ALP"):
+    order(seller, "sell", quantity, price, symbol)
+    order(buyer, "buy", quantity, price, symbol)
