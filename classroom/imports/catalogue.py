@@ -5,6 +5,9 @@ from django.db import transaction
 from classroom.imports.instruments import Security
 from classroom.imports.plans import Plan, Step, assign
 from classroom.imports.tables import Reading, Remark, RowProblem
+from exchange import catalogue
+from exchange import segments as bundled
+from exchange.engine.reading import InputError
 from exchange.models import Game, Instrument, Listing, Segment
 
 
@@ -13,11 +16,13 @@ def plan_catalogue(segment: Segment, reading: Reading[Security]) -> Plan[Securit
     plan = Plan[Security, Instrument](reading)
     known = {instrument.symbol: instrument for instrument in Instrument.objects.select_related("segment")}
     in_play = set(Listing.objects.exclude(game__status=Game.Status.ENDED).values_list("instrument_id", flat=True))
+    segments, step_tables = catalogue.segments(), catalogue.step_tables()
     for security in reading.entries:
         try:
             step = _step(security, known.get(security.symbol), segment)
             if step.action == "updated" and step.target.pk in in_play:
                 raise RowProblem(f"{security.symbol} is in a game that has not ended. Change it in the admin site.")
+            _check_terms(step.target, segments, step_tables)
             plan.steps.append(step)
         except RowProblem as problem:
             plan.conflicts.append(Remark(security.row, str(problem)))
@@ -57,6 +62,17 @@ def _step(security: Security, stored: Instrument | None, segment: Segment) -> St
         },
     )
     return Step(security, instrument, "new" if stored is None else "updated" if changed else "unchanged")
+
+
+def _check_terms(
+    instrument: Instrument, segments: dict[str, bundled.Segment], step_tables: dict[str, bundled.StepTable]
+) -> None:
+    """Refuse now what a game would refuse later. A missing price is asked for then, so any will do here."""
+    facts = catalogue.facts_of(instrument) | {"reference_price": instrument.reference_price or "100"}
+    try:
+        bundled.build_instrument(facts, segments, step_tables)
+    except InputError as error:
+        raise RowProblem(f"{instrument.symbol} does not fit the segment {instrument.segment}: {error}") from None
 
 
 def _usual_currency(segment: Segment) -> str:

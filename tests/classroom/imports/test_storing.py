@@ -21,7 +21,7 @@ ROSTER = "Name;Email;Team\nLéa Käser;a@example.org;Bulls\nTom Dey;b@example.or
 
 @pytest.fixture
 def segment(db):
-    return Segment.objects.get_or_create(key="practice", defaults={"title": "Practice"})[0]
+    return Segment.objects.get(key="practice")
 
 
 def load(course, text):
@@ -77,12 +77,21 @@ def test_importing_instruments_twice_adds_nothing_and_an_empty_cell_erases_nothi
 
 def test_an_import_never_changes_another_instrument_or_one_in_play(segment):
     list_in(segment, "Symbol,ISIN\nALP,CH0000000007")
-    other = Segment.objects.create(key="other", title="Other")
+    other = Segment.objects.get(key="tradegate")
     assert "already in the segment" in list_in(other, "Symbol\nALP").problems[0].message
     assert "already stands for" in list_in(segment, "Symbol,ISIN\nALP,CH0000000015").problems[0].message
 
     Listing.objects.create(game=Game.objects.create(title="Round"), instrument=Instrument.objects.get(symbol="ALP"))
     assert "has not ended" in list_in(segment, "Symbol,Price\nALP,5").problems[0].message
+
+
+def test_the_segment_supplies_the_currency_and_refuses_what_it_cannot_trade(db):
+    list_in(Segment.objects.get(key="tradegate"), "Symbol\nALP")
+    assert Instrument.objects.get(symbol="ALP").currency == "EUR"
+
+    plan = list_in(Segment.objects.get(key="six-bonds-chf"), "Symbol;Coupon;Maturity\nB30;1;25.03.2030\nB31;1;")
+    assert plan.summary() == "1 new, 1 with a problem"
+    assert "maturity" in str(plan.problems[0])
 
 
 def test_the_preview_stores_nothing_and_the_import_follows_its_choices(cast):
