@@ -3,6 +3,8 @@ from django.apps import apps
 from django.test import Client
 
 from accounts.models import Course, Participant, Team
+from exchange.engine.operations.game import Pause
+from exchange.matching import submit
 from exchange.models import Trade
 from tests.accounts.cast import browser_of
 
@@ -10,10 +12,13 @@ PERSONAL = ("Quillfeather", "Zebrawood", "Marzipan", "qf@example.org", "20-4711"
 
 
 @pytest.fixture
+def sandbox(make_game, cast):
+    return make_game(course=cast.course)
+
+
+@pytest.fixture
 def played(sandbox, cast):
     """A course in which a student from the roster, in a team, has traded with a guest."""
-    sandbox.course = cast.course
-    sandbox.save(update_fields=["course"])
     staff = browser_of(cast.administrator)
     team = Team.objects.create(course=cast.course, name="Marzipan")
     details = {"name": "Ann Quillfeather", "last_name": "Quillfeather", "email": PERSONAL[3], "student_id": PERSONAL[4]}
@@ -25,7 +30,7 @@ def played(sandbox, cast):
     for client, side in ((ann, "buy"), (ben, "sell")):
         order = {"id": side, "symbol": "DEMO", "side": side, "quantity": 5, "price": "100"}
         client.post(f"/api/v1/orders?game={sandbox.pk}", order, content_type="application/json")
-    type(sandbox).objects.filter(pk=sandbox.pk).update(status="paused")
+    submit(sandbox.pk, Pause())
     assert traces() == set(PERSONAL)
     assert Trade.objects.count() == 1
     return ann

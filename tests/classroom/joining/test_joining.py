@@ -10,10 +10,8 @@ from tests.accounts.cast import browser_of
 
 
 @pytest.fixture
-def game(sandbox, cast):
-    sandbox.course = cast.course
-    sandbox.save(update_fields=["course"])
-    return sandbox
+def game(make_game, cast):
+    return make_game(course=cast.course)
 
 
 def phone():
@@ -34,7 +32,8 @@ def is_in(client, game):
 
 
 def trader_of(client, game):
-    return client.get(f"/api/v1/portfolio?game={game.pk}").json().get("trader")
+    page = client.get(f"/trade/{game.pk}/")
+    return page.context["trader"].key if page.status_code == 200 else None
 
 
 def test_a_code_and_a_name_lead_to_the_trading_screen_and_back_after_a_closed_tab(game):
@@ -181,28 +180,26 @@ def test_one_browser_gets_ten_wrong_codes_a_minute(game):
     assert is_in(join(game, "Ann"), game)
 
 
-def test_300_students_join_from_one_address_while_guessing_from_it_is_throttled(game, rf, settings):
-    # Half the hall types the code, with a slip first. The minute is stretched, so that a slow machine sees the same.
-    settings.GUESS_LIMITS = {
-        **settings.GUESS_LIMITS,
-        "code_per_address": (settings.GUESS_LIMITS["code_per_address"][0], 3600),
-    }
+def test_300_students_join_from_one_address_while_guessing_from_it_is_throttled(game, client, rf, settings):
+    # The minute is stretched, so that a slow machine sees the same.
+    ceiling, _ = settings.GUESS_LIMITS["code_per_address"]
+    settings.GUESS_LIMITS = {**settings.GUESS_LIMITS, "code_per_address": (ceiling, 3600)}
+
+    def next_browser():
+        client.cookies.clear()
+        return client
+
+    # Half the hall types the code, each with a slip first. No code has an A.
     for number in range(150):
-        client = Client()
-        assert client.get(f"/join/A{game.join_code[1:]}").status_code == 404
+        assert next_browser().get(f"/join/A{game.join_code[1:]}").status_code == 404
         assert join(game, f"Typist {number}", client).answer.status_code == 302
 
     # A script that drops its cookies uses up what the address has left, and then cannot tell right from wrong.
-    script = Client()
-    guesses = 0
-    while script.get(f"/join/A{guesses:05}").status_code == 404:
-        script.cookies.clear()
-        guesses += 1
-        assert guesses <= 450
-    assert guesses == 450
-    assert Client().get(f"/join/{game.join_code}?key=guess").status_code == 429
+    answers = [next_browser().get(f"/join/A{number:05}").status_code for number in range(ceiling - 149)]
+    assert answers == [404] * (ceiling - 150) + [429]
+    assert next_browser().get(f"/join/{game.join_code}?key=guess").status_code == 429
 
     scanned = join_link(rf.get("/"), game).url
     for number in range(150):
-        assert Client().post(scanned, {"name": f"Scanner {number}"}).status_code == 302
+        assert next_browser().post(scanned, {"name": f"Scanner {number}"}).status_code == 302
     assert game.traders.count() == game.seats.count() == 300
