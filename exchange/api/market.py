@@ -1,59 +1,94 @@
-"""What every trader of a game may see: its clock, instruments, books, trades and notices."""
+"""Routes for what every trader of a game may see: its clock, instruments, books, trades and notices."""
 
+import json
 from typing import Annotated
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
-from msgspec import Raw
 from ninja import Query, Router
 
 from exchange import history, models
-from exchange.api.orders import Before, Limit
-from exchange.api.requests import TraderRequest, answer
+from exchange.api import paging, shapes
+from exchange.api.problems import PROBLEMS
+from exchange.api.requests import TraderRequest, TraderToken, answer
 from exchange.candles import candles
 from exchange.engine.views.books import book_view, instrument_view
 from exchange.feed.public import game_json
 from exchange.matching import read
+from exchange.viewers import Viewer
 
-router = Router(tags=["market"])
+router = Router(auth=TraderToken(), by_alias=True, tags=["The market"])
+
+NEWS = ("news", "private_news")
 
 
-@router.get("/game")
-def game(request: TraderRequest) -> HttpResponse:
+def listed(viewer: Viewer, symbol: str) -> str:
+    """The symbol, if the game trades it. Raises `Refusal`."""
+    return read(viewer.game.pk, lambda market: market.listing(symbol).symbol)
+
+
+def notices_of(viewer: Viewer) -> QuerySet[models.Notice]:
+    """Oldest first."""
+    return models.Notice.objects.filter(game=viewer.game, audience__in=("", viewer.trader.key)).order_by("id")
+
+
+def _notices(request: TraderRequest, rows: QuerySet[models.Notice], window: paging.Window) -> HttpResponse:
+    page = paging.by_position(rows, window)
+    views = [json.loads(row.body) | {"notice": number} for number, row in page.entries]
+    return paging.paged(request, "notices", views, page, window)
+
+
+@router.get("/game", response={200: shapes.Game, **PROBLEMS})
+def get_game(request: TraderRequest) -> HttpResponse:
+    """The game's status, clock and fees."""
     return answer(read(request.auth.game.pk, lambda market: game_json(request.auth.game, market)))
 
 
-@router.get("/instruments")
-def instruments(request: TraderRequest) -> HttpResponse:
-    views = read(request.auth.game.pk, lambda market: [instrument_view(each) for each in market.listings.values()])
-    return answer({"instruments": views})
+@router.get("/instruments", response={200: shapes.InstrumentPage, **PROBLEMS})
+def list_instruments(request: TraderRequest, window: Query[paging.Window]) -> HttpResponse:
+    """Each instrument's terms, numbered from 1 in the order in which they were listed."""
+    game_id = request.auth.game.pk
+    page = paging.by_position(read(game_id, lambda market: list(market.listings)), window.from_the_start())
+    views = read(game_id, lambda market: [instrument_view(market.listings[symbol]) for _, symbol in page.entries])
+    return paging.paged(request, "instruments", views, page, window.from_the_start())
 
 
-@router.get("/books/{symbol}")
-def book(request: TraderRequest, symbol: str) -> HttpResponse:
+@router.get("/instruments/{symbol}", response={200: shapes.Instrument, **PROBLEMS})
+def get_instrument(request: TraderRequest, symbol: str) -> HttpResponse:
+    """Its price steps, its lot and the kinds of order that it takes."""
+    return answer(read(request.auth.game.pk, lambda market: instrument_view(market.listing(symbol))))
+
+
+@router.get("/books/{symbol}", response={200: shapes.Book, **PROBLEMS})
+def get_book(request: TraderRequest, symbol: str) -> HttpResponse:
+    """The order book as it is now, with the phase and the day's statistics."""
     return answer(read(request.auth.game.pk, lambda market: book_view(market.listing(symbol))))
 
 
-@router.get("/trades/{symbol}")
-def trades(request: TraderRequest, symbol: str, limit: Limit = 200, before: Before = None) -> HttpResponse:
-    """The tape, newest first. `before` is a trade's number."""
-    game_id = request.auth.game.pk
-    rows = history.public_trades(game_id).filter(symbol=read(game_id, lambda market: market.listing(symbol).symbol))
-    rows = rows if before is None else rows.filter(number__lt=before)
-    return answer({"trades": history.tape(rows.values_list("event", "cancelled")[:limit])})
+@router.get("/trades/{symbol}", response={200: shapes.TradePage, **PROBLEMS})
+def list_trades(request: TraderRequest, symbol: str, window: Query[paging.Window]) -> HttpResponse:
+    """The tape, paged by `trade`."""
+    rows = history.public_trades(request.auth.game.pk).filter(symbol=listed(request.auth, symbol))
+    page = paging.by_number(rows, window)
+    views = history.tape((row.event, row.cancelled) for _, row in page.entries)
+    return paging.paged(request, "trades", views, page, window)
 
 
-@router.get("/candles/{symbol}")
-def price_history(
+@router.get("/candles/{symbol}", response={200: shapes.Candles, **PROBLEMS})
+def get_candles(
     request: TraderRequest, symbol: str, seconds: Annotated[int, Query(ge=1, le=86_400)] = 60
 ) -> HttpResponse:
-    """Open, high, low, close and volume for each span of game time, oldest first."""
-    game_id = request.auth.game.pk
-    return answer({"candles": candles(game_id, read(game_id, lambda market: market.listing(symbol).symbol), seconds)})
+    """Open, high, low, close and volume for the latest spans of game time that had trades, oldest first."""
+    return answer({"candles": candles(request.auth.game.pk, listed(request.auth, symbol), seconds)})
 
 
-@router.get("/notices")
-def notices(request: TraderRequest, limit: Limit = 200) -> HttpResponse:
-    """News, changes of phase and your own messages, newest first."""
-    viewer = request.auth
-    rows = models.Notice.objects.filter(game=viewer.game, audience__in=("", viewer.trader.key)).order_by("-id")
-    return answer({"notices": [Raw(body.encode()) for body in rows.values_list("body", flat=True)[:limit]]})
+@router.get("/news", response={200: shapes.NoticePage, **PROBLEMS})
+def list_news(request: TraderRequest, window: Query[paging.Window]) -> HttpResponse:
+    """Public news and your private news, paged by `notice`. Each has `headline`, `body` and `symbol`."""
+    return _notices(request, notices_of(request.auth).filter(event__in=NEWS), window)
+
+
+@router.get("/notices", response={200: shapes.NoticePage, **PROBLEMS})
+def list_notices(request: TraderRequest, window: Query[paging.Window]) -> HttpResponse:
+    """All that is not order flow, paged by `notice`: news, phases, tenders, payments and market control's notices."""
+    return _notices(request, notices_of(request.auth), window)

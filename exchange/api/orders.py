@@ -1,135 +1,114 @@
-"""A trader's own: commands, orders, fills and portfolio."""
+"""Routes for orders, and for every other command of a trader."""
 
-from typing import Annotated
-
-from django.db.models import Q
 from django.http import HttpResponse
 from ninja import Query, Router
 
-from exchange import history, models
-from exchange.api.requests import TraderRequest, answer, body_of
-from exchange.engine import Market, codec, wire
-from exchange.engine.commands import Command, Place
-from exchange.engine.entry import UNKNOWN_ORDER
-from exchange.engine.events import Event, Queued
-from exchange.engine.reading import shown
-from exchange.engine.reasons import Reason, Refusal
-from exchange.engine.views import traders
-from exchange.engine.views.orders import order_view
+from exchange.api import paging, shapes, trading
+from exchange.api.command_schemas import fields_schema, json_body, one_of
+from exchange.api.problems import PROBLEMS, invalid
+from exchange.api.requests import TraderRequest, TraderToken, answer, body_of
+from exchange.engine import wire
+from exchange.engine.commands import Amend, Place
+from exchange.engine.events import Queued
+from exchange.engine.reading import read_id, shown
+from exchange.engine.units import Side
+from exchange.engine.views.traders import preview
 from exchange.engine.writing import Json
-from exchange.journal import refusal_of
-from exchange.matching import codes, read, submit
+from exchange.matching import read
 from exchange.viewers import Viewer
 
-router = Router(tags=["trading"])
+router = Router(auth=TraderToken(), by_alias=True, tags=["Trading"])
 
-Limit = Annotated[int, Query(ge=1, le=1000)]
-Before = Annotated[int | None, Query(ge=0, le=2**62)]
-
-
-def parse(viewer: Viewer, fields: Json) -> Command:
-    if viewer.read_only:
-        raise codes.READ_ONLY.refusal(f"You are watching {viewer.trader.name}'s screen, and cannot trade on it.")
-    return wire.parse(fields, viewer.trader.key, by=viewer.sender.by, algorithmic=viewer.program)
+_PLACE = json_body(fields_schema(Place), price="99.00")
+_PREVIEW = json_body(fields_schema(Place, without=("id",)), price="99.00")
+_AMEND = json_body(fields_schema(Amend, without=("id",)), price="99.50")
+_ANY_COMMAND = json_body(one_of(wire.command_types(), "op"))
+_CHANGED = {200: shapes.Order, 202: shapes.Queued, **PROBLEMS}
 
 
-def send(viewer: Viewer, command: Command) -> list[Event]:
-    """The command's events, once they are committed. Raises its `Refusal`."""
-    events = submit(viewer.game.pk, command, viewer.sender)
-    if refusal := refusal_of(command, events):
-        raise Refusal(Reason(refusal.code, refusal.message, refusal.rule), refusal.field)
-    return events
+class OrderWindow(paging.Window):
+    open: bool | None = None
+    symbol: shapes.Symbol | None = None
 
 
-def _views(viewer: Viewer, states: list[str]) -> list[Json]:
-    orders = [codec.decode_order(state) for state in states]
-    return read(viewer.game.pk, lambda market: [order_view(market.listings[o.symbol], o) for o in orders])
+def _command(request: TraderRequest, **fixed: str) -> Json:
+    """The body, completed by what the route says."""
+    body = body_of(request)
+    for name, value in fixed.items():
+        if str(body.setdefault(name, value)) != value:
+            raise invalid(name, f"On this route it is {shown(value)}. Leave it out.")
+    return body
 
 
-def _order(viewer: Viewer, client_id: str) -> Json | None:
-    own = models.Order.objects.filter(game=viewer.game, trader=viewer.trader.key, client_id=client_id)
-    states = list(own.values_list("number", "state")) if client_id.isprintable() else []
-    return _views(viewer, [max(states)[1]])[0] if states else None
-
-
-def _change(viewer: Viewer, fields: Json, status: int = 200) -> HttpResponse:
-    command = parse(viewer, fields)
-    client_id = getattr(command, "id", "")
-    queued = next((event for event in send(viewer, command) if isinstance(event, Queued)), None)
-    order = _order(viewer, client_id)
+def _carry_out(viewer: Viewer, command: Json, status: int = 200) -> HttpResponse:
+    """Answer with the order as the command has left it."""
+    events = trading.send(viewer, command)
+    order_id = read_id(command["id"])
+    row = trading.find_order(viewer, order_id)
+    queued = next((event for event in events if isinstance(event, Queued)), None)
+    # A resent order is told again that it was queued, though it may have had its turn since.
+    if row and (queued is None or command["op"] == "place"):
+        return answer(trading.order_views(viewer, [row])[0], status)
     if queued is None:
-        return answer(order, status)
-    waiting = {"id": client_id, "status": "queued", "filled": 0}
-    return answer((order or waiting) | {"code": queued.code, "message": queued.message, "rule": queued.rule}, 202)
+        raise invalid("id", "This was a quote with no open side. Send commands about quotes to /api/v1/commands.")
+    view = wire.render(queued)
+    reason = {name: view[name] for name in ("code", "message", "rule", "rule_link")}
+    return answer({"id": order_id, "status": "queued", "filled": row.filled if row else 0} | reason, 202)
 
 
-@router.post("/orders")
+@router.post("/orders", response={201: shapes.Order, 202: shapes.Queued, **PROBLEMS}, openapi_extra=_PLACE)
 def place_order(request: TraderRequest) -> HttpResponse:
-    """Place an order. Sending its id again places nothing more."""
-    return _change(request.auth, body_of(request) | {"op": "place"}, 201)
+    """With no price it is a market order. Sending the same order with the same `id` again places nothing twice."""
+    return _carry_out(request.auth, _command(request, op="place"), 201)
 
 
-@router.get("/orders")
-def list_orders(
-    request: TraderRequest, open: bool | None = None, limit: Limit = 200, before: Before = None
-) -> HttpResponse:
-    """Your orders, newest first. `before` is an order's number."""
-    viewer = request.auth
-    own = models.Order.objects.filter(game=viewer.game, trader=viewer.trader.key).order_by("-number")
-    own = own if open is None else own.filter(is_open=open)
-    own = own if before is None else own.filter(number__lt=before)
-    return answer({"orders": _views(viewer, list(own.values_list("state", flat=True)[:limit]))})
+@router.get("/orders", response={200: shapes.OrderPage, **PROBLEMS})
+def list_orders(request: TraderRequest, window: Query[OrderWindow]) -> HttpResponse:
+    """Your orders, paged by `number`. With `open=true`, only those that can still trade."""
+    rows = trading.own_orders(request.auth)
+    if window.open is not None:
+        rows = rows.filter(is_open=window.open)
+    if window.symbol:
+        rows = rows.filter(symbol=window.symbol)
+    page = paging.by_number(rows, window)
+    views = trading.order_views(request.auth, [row for _, row in page.entries])
+    return paging.paged(request, "orders", views, page, window)
 
 
-@router.post("/preview")
+@router.delete("/orders", response={200: shapes.Events, **PROBLEMS})
+def cancel_all_orders(request: TraderRequest, symbol: str | None = None, side: Side | None = None) -> HttpResponse:
+    """Your quotes go too, unless you name a side."""
+    events = trading.send(request.auth, {"op": "cancel_all", "symbol": symbol, "side": side})
+    return answer({"events": trading.own_events(request.auth, events)})
+
+
+@router.get("/orders/{id}", response={200: shapes.Order, **PROBLEMS})
+def get_order(request: TraderRequest, id: str) -> HttpResponse:
+    """By the id that you gave it, whether it is open or has ended."""
+    return answer(trading.order_views(request.auth, [trading.stored_order(request.auth, id)])[0])
+
+
+@router.patch("/orders/{id}", response=_CHANGED, openapi_extra=_AMEND)
+def amend_order(request: TraderRequest, id: str) -> HttpResponse:
+    """`quantity` is the new total, fills included. At or below what has filled, the order ends."""
+    return _carry_out(request.auth, _command(request, op="amend", id=id))
+
+
+@router.delete("/orders/{id}", response=_CHANGED)
+def cancel_order(request: TraderRequest, id: str) -> HttpResponse:
+    """An order that has ended already is refused with `unknown_order`."""
+    return _carry_out(request.auth, {"op": "cancel", "id": id})
+
+
+@router.post("/preview", response={200: shapes.Preview, **PROBLEMS}, openapi_extra=_PREVIEW)
 def preview_order(request: TraderRequest) -> HttpResponse:
     """What an order would come to, or why it would be refused. Nothing is placed."""
-    viewer = request.auth
-    command = wire.parse({"id": "preview"} | body_of(request) | {"op": "place"}, viewer.trader.key)
+    command = wire.parse({"id": "preview"} | _command(request, op="place"), request.auth.trader.key)
     assert isinstance(command, Place)
-    return answer(read(viewer.game.pk, lambda market: traders.preview(market, command)))
+    return answer(read(request.auth.game.pk, lambda market: preview(market, command)))
 
 
-@router.get("/orders/{id}")
-def get_order(request: TraderRequest, id: str) -> HttpResponse:
-    if (order := _order(request.auth, id)) is None:
-        raise UNKNOWN_ORDER.refusal(f"You have no order with the id {shown(id)}.", "id")
-    return answer(order)
-
-
-@router.patch("/orders/{id}")
-def amend_order(request: TraderRequest, id: str) -> HttpResponse:
-    return _change(request.auth, body_of(request) | {"op": "amend", "id": id})
-
-
-@router.delete("/orders/{id}")
-def cancel_order(request: TraderRequest, id: str) -> HttpResponse:
-    return _change(request.auth, {"op": "cancel", "id": id})
-
-
-@router.post("/commands")
+@router.post("/commands", response={200: shapes.Events, **PROBLEMS}, openapi_extra=_ANY_COMMAND)
 def send_command(request: TraderRequest) -> HttpResponse:
-    """Any command that the socket takes, answered by your own events."""
-    viewer = request.auth
-    events = send(viewer, parse(viewer, body_of(request)))
-
-    def own(market: Market) -> list[Json]:
-        return [view for event in events for trader, view in wire.private(market, event) if trader == viewer.trader.key]
-
-    return answer({"events": read(viewer.game.pk, own)})
-
-
-@router.get("/portfolio")
-def portfolio(request: TraderRequest) -> HttpResponse:
-    key = request.auth.trader.key
-    return answer(read(request.auth.game.pk, lambda m: traders.portfolio_view(m, key) | traders.valuation_view(m, key)))
-
-
-@router.get("/fills")
-def fills(request: TraderRequest, limit: Limit = 200, before: Before = None) -> HttpResponse:
-    """Your side of your trades, newest first. `before` is a trade's number."""
-    game, key = request.auth.game, request.auth.trader.key
-    own = models.Trade.objects.filter(Q(game=game, buyer=key) | Q(game=game, seller=key)).order_by("-number")
-    own = own if before is None else own.filter(number__lt=before)
-    trades = list(own.values_list("event", "cancelled")[:limit])
-    return answer({"fills": read(game.pk, lambda market: history.fills(market, key, trades))})
+    """Any command that the socket takes: orders, quotes, answers to tenders and requests to market control."""
+    return answer({"events": trading.own_events(request.auth, trading.send(request.auth, body_of(request)))})

@@ -16,14 +16,17 @@ class TraderRequest(HttpRequest):
     auth: Viewer
 
 
-class TraderAuth(HttpBearer):
+class TraderToken(HttpBearer):
     """A token or, from Parkett's own pages, the session with `?game=`."""
 
+    openapi_description = "From a trader's Programs page. It stands for one trader in one game."
+
     def __call__(self, request: HttpRequest) -> Viewer:
-        if header := request.headers.get("Authorization"):
+        header, query = request.headers.get("Authorization", ""), request.GET
+        # Behind a proxy with a password, browsers send that password in this header.
+        if header.lower().startswith("bearer") or "game" not in query:
             return self.authenticate(request, viewers.bearer_token(header))
-        query = request.GET
-        viewer = viewers.by_session(request.session, request.user, query.get("game", ""), query.get("trader", ""))
+        viewer = viewers.by_session(request.session, request.user, query["game"], query.get("trader", ""))
         if check_csrf(request):
             raise Denied(403, "csrf_failed", "This request did not come from Parkett's own page. Reload it.")
         return viewer
@@ -32,8 +35,9 @@ class TraderAuth(HttpBearer):
         return viewers.by_token(token)
 
 
-def body_of(request: HttpRequest) -> Json:
-    return read_frame(request.read(settings.COMMAND_BYTES + 1))
+def body_of(request: HttpRequest, most_bytes: int = settings.COMMAND_BYTES) -> Json:
+    """One JSON object, whatever the content type claims."""
+    return read_frame(request.read(most_bytes + 1))
 
 
 def answer(data: object, status: int = 200) -> HttpResponse:

@@ -1,0 +1,185 @@
+"""Rotman's routes for orders and tenders. Its `order_id` is the order's number."""
+
+import secrets
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from django.conf import settings
+from django.http import HttpResponse
+from msgspec import structs
+from ninja import Router
+
+from classroom.programs.rotman import selection, views
+from classroom.programs.rotman.periods import Periods
+from classroom.programs.rotman.requests import ANY_CASE, Number
+from exchange import models
+from exchange.api import trading
+from exchange.api.pace import Pace, PerClient
+from exchange.api.problems import TooFast, invalid
+from exchange.api.requests import TraderRequest, answer
+from exchange.engine import Market, codec, entry
+from exchange.engine.commands import Cancel, Place
+from exchange.engine.events import Event, Queued, Removed
+from exchange.engine.listing import Listing
+from exchange.engine.operations.tenders import TenderClosed, open_tenders
+from exchange.engine.orders import Order, client_id
+from exchange.engine.reading import InputError, read_decimal
+from exchange.engine.units import SECOND, SIGNS
+from exchange.engine.writing import Json
+from exchange.matching import Turn, read, write
+from exchange.viewers import Viewer
+
+router = Router()
+
+_paces = PerClient(lambda: Pace(settings.ROTMAN_ORDERS_PER_SECOND, settings.ROTMAN_ORDER_BURST))
+_STORED = {"OPEN": ["open"], "TRANSACTED": ["filled"], "CANCELLED": ["cancelled", "expired"]}
+
+
+def _views(viewer: Viewer, rows: Iterable[models.Order]) -> list[Json]:
+    orders = [codec.decode_order(row.state) for row in rows]
+
+    def look(market: Market) -> list[Json]:
+        periods = Periods.of(market)
+        return [views.order(market, order, periods) for order in orders]
+
+    return read(viewer.game.pk, look)
+
+
+def _four_decimals(text: str | None) -> Decimal | None:
+    """Scripts work their prices out in floats, and send 24.209999999999997."""
+    try:
+        return None if text is None else Decimal(f"{read_decimal(text):.4f}")
+    except InputError as error:
+        raise error.inside("price") from None
+
+
+def _check_throughput(listing: Listing, trader: str, played: int) -> None:
+    """Rotman knows no queued order, so one that the venue would queue is told to wait instead."""
+    market, most = listing.market, listing.rules.messages_per_second
+    account = market.accounts[trader]
+    used_up = most is not None and account.interval == played // SECOND and account.messages >= most
+    if market.status == "running" and account.limits.throttled and (used_up or trader in market.backlogs):
+        raise TooFast("You have reached the venue's limit of messages for this second.", 1 - played % SECOND / SECOND)
+
+
+def _place(turn: Turn, command: Place) -> list[Event]:
+    if listing := turn.market.listings.get(command.symbol):
+        _check_throughput(listing, command.trader or "", turn.played)
+        if command.price and (step := listing.steps.covered_by(command.price, SIGNS[command.side])):
+            command = structs.replace(command, price=step)
+    return turn.apply(command)
+
+
+@router.post("/orders")
+def place_order(
+    request: TraderRequest,
+    ticker: str,
+    type: Annotated[Literal["MARKET", "LIMIT"], ANY_CASE],
+    quantity: str,
+    action: Annotated[Literal["BUY", "SELL"], ANY_CASE],
+    price: str | None = None,
+    dry_run: bool = False,
+) -> HttpResponse:
+    """A limit between two price steps moves to the one that is no worse for the trader."""
+    viewer, limit = request.auth, _four_decimals(price) if type == "LIMIT" else None
+    if type == "LIMIT" and dry_run:
+        raise invalid("dry_run", "It is for MARKET orders.")
+    if type == "LIMIT" and limit is None:
+        raise invalid("price", "A LIMIT order needs one.")
+    terms = {"symbol": ticker, "side": action, "quantity": quantity, "price": limit}
+    command = trading.parse(viewer, {"op": "place", "id": f"rit-{secrets.token_hex(8)}", **terms})
+    assert isinstance(command, Place)
+    if dry_run:
+        return answer(read(viewer.game.pk, lambda market: views.dry_run(*entry.prepare(market, command)[:2])))
+    pace = _paces.of(viewer.seat and viewer.seat.token_hash)
+    if wait := pace.wait():
+        raise TooFast(f"You can send {settings.ROTMAN_ORDERS_PER_SECOND} orders a second.", wait)
+    pace.spend()
+    trading.unless_refused(command, write(viewer.game.pk, lambda turn: _place(turn, command), viewer.sender))
+    return answer(_views(viewer, [trading.stored_order(viewer, command.id)])[0])
+
+
+@router.get("/orders")
+def list_orders(
+    request: TraderRequest, status: Annotated[Literal["OPEN", "TRANSACTED", "CANCELLED"], ANY_CASE] = "OPEN"
+) -> HttpResponse:
+    """Newest first."""
+    rows = trading.own_orders(request.auth).filter(is_open=status == "OPEN", status__in=_STORED[status])
+    return answer(_views(request.auth, rows.order_by("-number")[: settings.ROTMAN_LIST_SIZE]))
+
+
+def _numbered(viewer: Viewer, number: int) -> models.Order:
+    if (row := trading.own_orders(viewer).filter(number=number).first()) is None:
+        raise entry.UNKNOWN_ORDER.refusal(f"You have no order with the id {number}.", "id")
+    return row
+
+
+@router.get("/orders/{id}")
+def get_order(request: TraderRequest, id: Number) -> HttpResponse:
+    return answer(_views(request.auth, [_numbered(request.auth, id)])[0])
+
+
+def _removed(viewer: Viewer, events: Iterable[Event]) -> list[int]:
+    return [event.number for event in events if isinstance(event, Removed) and event.trader == viewer.trader.key]
+
+
+def _cancel(viewer: Viewer, chosen: Callable[[Order], bool]) -> list[int]:
+    """The numbers of the orders that have ended, or will as soon as the venue's throughput limit allows."""
+
+    def work(turn: Turn) -> list[int]:
+        numbers, key = [], viewer.trader.key
+        for order in filter(chosen, turn.market.open_orders(key)):
+            if order.status == "open":
+                events = turn.apply(Cancel(client_id(order.id), trader=key))
+                numbers += [order.number] if any(isinstance(e, Queued) for e in events) else _removed(viewer, events)
+        return numbers
+
+    return write(viewer.game.pk, work, viewer.sender)
+
+
+@router.delete("/orders/{id}")
+def cancel_order(request: TraderRequest, id: Number) -> HttpResponse:
+    """An order that has ended already is no success, and no error either."""
+    _numbered(request.auth, id)
+    return answer({"success": id in _cancel(request.auth, lambda order: order.number == id)})
+
+
+@router.post("/commands/cancel")
+def cancel_orders(
+    request: TraderRequest, all: bool = False, ticker: str = "", ids: str = "", query: str = ""
+) -> HttpResponse:
+    """The first of the parameters that is given decides."""
+    viewer = request.auth
+    if all or ticker:
+        events = trading.send(viewer, {"op": "cancel_all", "symbol": None if all else ticker})
+        return answer({"cancelled_order_ids": _removed(viewer, events)})
+    wanted = set(ids.replace(",", " ").split())
+    if any(not (number.isascii() and number.isdecimal()) for number in wanted):
+        raise invalid("ids", "Write them like 12,13,91.")
+    if not (wanted or query):
+        raise invalid("all", "Say which orders to cancel, with all=1, ticker, ids or query.")
+    chosen: selection.Test = (lambda order: str(order.number) in wanted) if wanted else selection.selects(query)
+    return answer({"cancelled_order_ids": _cancel(viewer, chosen)})
+
+
+@router.get("/tenders")
+def list_tenders(request: TraderRequest) -> HttpResponse:
+    def look(market: Market) -> list[Json]:
+        periods = Periods.of(market)
+        return [views.tender(market, offer, periods) for offer in open_tenders(market, request.auth.trader.key)]
+
+    return answer(read(request.auth.game.pk, look))
+
+
+@router.post("/tenders/{id}")
+def accept_tender(request: TraderRequest, id: Number, price: str | None = None) -> HttpResponse:
+    """A bid that loses a competitive tender is no success."""
+    events = trading.send(request.auth, {"op": "accept_tender", "tender": id, "price": _four_decimals(price)})
+    return answer({"success": any(isinstance(e, TenderClosed) and e.outcome == "accepted" for e in events)})
+
+
+@router.delete("/tenders/{id}")
+def decline_tender(request: TraderRequest, id: Number) -> HttpResponse:
+    trading.send(request.auth, {"op": "decline_tender", "tender": id})
+    return answer({"success": True})

@@ -1,0 +1,65 @@
+"""Routes for what only the trader sees: their portfolio, fills, refusals, tenders and desks."""
+
+from django.db.models import Q
+from django.http import HttpResponse
+from ninja import Query, Router
+
+from exchange import history, models
+from exchange.api import paging, shapes
+from exchange.api.problems import PROBLEMS, not_found
+from exchange.api.requests import TraderRequest, TraderToken, answer
+from exchange.engine import wire
+from exchange.engine.operations.tenders import open_tenders
+from exchange.engine.reasons import Reason
+from exchange.engine.units import time_text
+from exchange.engine.views.orders import reason_view
+from exchange.engine.views.traders import desk_view, portfolio_view, valuation_view
+from exchange.matching import read
+
+router = Router(auth=TraderToken(), by_alias=True, tags=["Your account"])
+
+
+@router.get("/portfolio", response={200: shapes.Portfolio, **PROBLEMS})
+def get_portfolio(request: TraderRequest) -> HttpResponse:
+    """Cash, holdings and limits. Trades count before they settle."""
+    trader = request.auth.trader
+    view = read(request.auth.game.pk, lambda m: portfolio_view(m, trader.key) | valuation_view(m, trader.key))
+    return answer({"trader": trader.key, "name": trader.name} | view)
+
+
+@router.get("/fills", response={200: shapes.FillPage, **PROBLEMS})
+def list_fills(request: TraderRequest, window: Query[paging.Window]) -> HttpResponse:
+    """Your side of your trades, paged by `trade`. A trade with yourself gives two fills."""
+    game, key = request.auth.game, request.auth.trader.key
+    page = paging.by_number(models.Trade.objects.filter(Q(game=game, buyer=key) | Q(game=game, seller=key)), window)
+    trades = [(row.event, row.cancelled) for _, row in page.entries]
+    return paging.paged(request, "fills", read(game.pk, lambda m: history.fills(m, key, trades)), page, window)
+
+
+@router.get("/refusals", response={200: shapes.RefusalPage, **PROBLEMS})
+def list_refusals(request: TraderRequest, window: Query[paging.Window]) -> HttpResponse:
+    """Your commands that the rules did not allow, paged by `refusal`. One that was queued may turn up here."""
+    rows = models.Refusal.objects.filter(game=request.auth.game, trader=request.auth.trader.key).order_by("id")
+    page = paging.by_position(rows, window)
+    views = [
+        {"refusal": number, "id": row.client_id or None, "symbol": row.symbol or None, "time": time_text(row.time)}
+        | (reason_view(Reason(row.code, row.message, row.rule)) or {})
+        for number, row in page.entries
+    ]
+    return paging.paged(request, "refusals", views, page, window)
+
+
+@router.get("/tenders", response={200: shapes.Tenders, **PROBLEMS})
+def list_tenders(request: TraderRequest) -> HttpResponse:
+    """The blocks that wait for your answer. Send the command `accept_tender` or `decline_tender`."""
+    tenders = read(request.auth.game.pk, lambda market: open_tenders(market, request.auth.trader.key))
+    return answer({"tenders": [wire.render(tender) for tender in tenders]})
+
+
+@router.get("/desks/{symbol}", response={200: shapes.Desk, **PROBLEMS})
+def get_desk(request: TraderRequest, symbol: str) -> HttpResponse:
+    """What a market maker or Specialist sees beyond the public book."""
+    desk = read(request.auth.game.pk, lambda market: desk_view(market.listing(symbol), request.auth.trader.key))
+    if desk is None:
+        raise not_found(f"You cannot enter quotes in {symbol}, so you have no desk there.")
+    return answer(desk)
