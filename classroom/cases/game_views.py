@@ -1,0 +1,72 @@
+"""A game's Case tab: the teaching notes, what the seed has dealt, and who makes each market."""
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from classroom.cases import opening, outline
+from classroom.cases.games import plan_of
+from classroom.cases.plan import HOUSE_MAKER, Plan
+from exchange import access, games
+from exchange.engine import Market
+from exchange.engine.operations.staffing import AppointMaker
+from exchange.engine.units import price_text
+from exchange.matching import Sender, Unavailable, read, write
+from exchange.models import Game
+
+
+def _plan(game: Game) -> Plan:
+    if (plan := plan_of(game)) is None:
+        raise Http404
+    return plan
+
+
+def _bot_for(plan: Plan, symbol: str) -> str:
+    return opening.bot_maker(plan, symbol) or HOUSE_MAKER
+
+
+@never_cache
+@access.staff_view
+def overview(request: HttpRequest, game: Game) -> HttpResponse:
+    plan = _plan(game)
+
+    def look(market: Market) -> tuple[dict[str, str | None], dict[str, int]]:
+        makers = {symbol: listing.instrument.market_maker for symbol, listing in market.listings.items()}
+        return makers, plan.true_prices(market.now, market)
+
+    try:
+        makers, values = read(game.pk, look)
+    except Unavailable as error:
+        messages.error(request, error.message)
+        makers, values = {}, {}
+    context = {
+        "game": game,
+        "seed": str(plan.seed),
+        "outline": outline.of_case(plan.case),
+        "timetable": outline.timetable(plan),
+        "values": [(asset, price_text(price)) for asset, price in values.items()],
+        "bots": [(seat.name, outline.kind_of(plan.case.bots[seat.group])) for seat in plan.bots],
+        "desks": [(symbol, maker) for symbol, maker in makers.items() if maker and game.status != Game.Status.ENDED],
+        "students": game.traders.filter(is_bot=False).order_by("name"),
+    }
+    return render(request, "cases/game.html", context)
+
+
+@require_POST
+@access.staff_view
+def appoint(request: HttpRequest, game: Game) -> HttpResponse:
+    """Hand an instrument's desk to a student or, with no trader named, back to a bot."""
+    symbol, key = request.POST.get("symbol", ""), request.POST.get("trader", "")
+    if not key.isprintable():
+        raise Http404
+    student = get_object_or_404(game.traders, key=key, is_bot=False) if key else None
+    command = AppointMaker(symbol, key or _bot_for(_plan(game), symbol))
+    try:
+        write(game.pk, lambda turn: games.insist(turn, command), Sender(user=request.user.pk))
+    except (games.Refused, Unavailable) as error:
+        messages.error(request, error.message)
+    else:
+        messages.success(request, f"{student.name if student else 'A bot'} now makes the market in {symbol}.")
+    return redirect("cases:game", game.pk)

@@ -1,0 +1,127 @@
+"""The case library: read, copy, edit, upload and download cases, and open them for practice."""
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.views.decorators.http import require_POST
+
+from accounts.models import Course, User
+from accounts.permissions import courses_of, signed_in_user
+from classroom.cases import bundled, library, outline, solo, source
+from classroom.cases.models import OwnCase
+from classroom.cases.problems import CaseError, Problem
+from classroom.courses.guards import course_instructor_view
+
+STARTER = "first-trades"
+
+
+def _may_write(user: User) -> bool:
+    return user.is_staff or user.is_superuser
+
+
+def _author(request: HttpRequest) -> User:
+    if not _may_write(user := signed_in_user(request)):
+        raise PermissionDenied("Only instructors can write cases.")
+    return user
+
+
+def _find(request: HttpRequest, name: str) -> tuple[library.Entry, str]:
+    try:
+        return library.find(name, user=request.user)
+    except library.UnknownCase:
+        raise Http404 from None
+
+
+def _own(request: HttpRequest, name: str) -> OwnCase:
+    try:
+        return library.own_case(name, OwnCase.objects.filter(owner=signed_in_user(request)))
+    except library.UnknownCase:
+        raise Http404 from None
+
+
+@login_required
+def index(request: HttpRequest) -> HttpResponse:
+    entries = library.entries(user=request.user)
+    context = {
+        "bundled": [entry for entry in entries if entry.bundled],
+        "own": [entry for entry in entries if not entry.bundled],
+        "may_write": _may_write(signed_in_user(request)),
+    }
+    return render(request, "cases/library.html", context)
+
+
+@login_required
+def show(request: HttpRequest, name: str) -> HttpResponse:
+    user, (entry, _) = signed_in_user(request), _find(request, name)
+    courses, owner = courses_of(user), None
+    if not entry.bundled:
+        owner = library.own_case(name, OwnCase.objects.all()).owner
+        courses = courses if owner == user else courses.filter(instructors=owner)
+    context = {"entry": entry, "courses": courses, "is_own": owner == user, "may_write": _may_write(user)}
+    try:
+        context["outline"] = outline.of_case(library.load(name, user=user))
+    except CaseError as error:
+        context["problems"] = error.problems
+    return render(request, "cases/case.html", context)
+
+
+@login_required
+def download(request: HttpRequest, name: str) -> HttpResponse:
+    entry, text = _find(request, name)
+    file_name = name if entry.bundled else slugify(entry.title) or name
+    headers = {"Content-Disposition": content_disposition_header(True, f"{file_name}.yaml")}
+    return HttpResponse(text, content_type="application/yaml; charset=utf-8", headers=headers)
+
+
+def _editor(request: HttpRequest, own: OwnCase, text: str) -> HttpResponse:
+    """Whatever was typed or uploaded comes back in the editor, with its mistakes."""
+    problems: list[Problem] = []
+    if request.method == "POST":
+        text = request.POST.get("source", text).replace("\r\n", "\n")
+        try:
+            if upload := request.FILES.get("file"):
+                text = source.decode(upload.read(source.MAX_BYTES + 1))
+            library.save(own, text)
+        except CaseError as error:
+            problems = error.problems
+        else:
+            messages.success(request, f"“{own.title}” is saved. Games that exist already stay as they are.")
+            return redirect("cases:case", own.name)
+    context = {"own": own if own.pk else None, "text": text, "problems": problems, "most_kb": source.MAX_BYTES // 1000}
+    return render(request, "cases/editor.html", context)
+
+
+@login_required
+def new(request: HttpRequest) -> HttpResponse:
+    author, copied = _author(request), request.GET.get("from")
+    return _editor(request, OwnCase(owner=author), _find(request, copied)[1] if copied else bundled.text(STARTER))
+
+
+@login_required
+def edit(request: HttpRequest, name: str) -> HttpResponse:
+    own = _own(request, name)
+    return _editor(request, own, own.source)
+
+
+@require_POST
+@login_required
+def delete(request: HttpRequest, name: str) -> HttpResponse:
+    own = _own(request, name)
+    library.delete(own)
+    messages.success(request, f"“{own.title}” is deleted. Games that were made from it stay as they are.")
+    return redirect("cases:library")
+
+
+@course_instructor_view
+def for_course(request: HttpRequest, course: Course) -> HttpResponse:
+    if request.method == "POST":
+        solo.allow(course, request.POST.getlist("case"))
+        messages.success(request, "Saved. Students find these cases under Practice.")
+        return redirect("cases:course", course.pk)
+    allowed = solo.allowed(course)
+    entries = [(entry, entry in allowed) for entry in library.entries(course)]
+    return render(request, "cases/course.html", {"course": course, "entries": entries})

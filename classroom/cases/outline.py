@@ -1,0 +1,63 @@
+"""A case, and what its seed has dealt, in words for the instructor."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from classroom.cases import prose
+from classroom.cases.format import Bots, Case, Role
+from classroom.cases.plan import Plan
+from exchange.engine.units import amount_text, clock_text, price_text
+
+
+class Happening(NamedTuple):
+    time: str
+    audience: str
+    text: str
+
+
+def _students(role: Role, case: Case) -> str:
+    if role.places is not None:
+        return f"{role.places} {'seat' if role.places == 1 else 'seats'}, filled first"
+    shares = sum(each.share for each in case.roles if each.places is None)
+    others = " of the rest" if any(each.places for each in case.roles) else ""
+    return f"All{others}" if shares == role.share else f"{role.share} in {shares}{others}"
+
+
+def _endowment(role: Role) -> str:
+    cash = (amount_text(currency, amount) for currency, amount in role.cash.items())
+    return ", ".join([*cash, *(f"{units:,} {symbol}" for symbol, units in role.holdings.items())]) or "Nothing"
+
+
+def kind_of(bots: Bots) -> str:
+    kind = bots.kind.replace("_", " ")
+    return f"{kind} ({bots.tactic})" if bots.kind == "manipulator" else kind
+
+
+def of_case(case: Case) -> dict[str, Any]:
+    return {
+        "brief": prose.render(case.brief),
+        "notes": prose.render(case.notes),
+        "questions": case.questions,
+        "roles": [(role.label, _students(role, case), _endowment(role)) for role in case.roles],
+        "role_briefs": [(role.label, prose.render(role.brief)) for role in case.roles if role.brief],
+        "bots": ", ".join(f"{bots.count} {kind_of(bots)}" for bots in case.bots),
+    }
+
+
+def _happenings(plan: Plan) -> Iterator[tuple[int, tuple[str, ...], str]]:
+    for story in plan.news:
+        yield story.at, story.roles, story.headline
+    for hint in plan.hints:
+        yield hint.at, hint.roles, f"Signals on {hint.symbol}: {price_text(hint.value)} ± {price_text(hint.error)}"
+    for at, tender in plan.tenders:
+        price = f"{'if the price beats' if tender.competitive else 'at'} {price_text(tender.price)}"
+        yield at, tender.roles, f"Tender to {tender.side} {tender.quantity:,} {tender.symbol} {price}"
+
+
+def timetable(plan: Plan) -> list[Happening]:
+    labels = {role.name: role.label for role in plan.case.roles}
+    one_day = (plan.case.schedule.days or 1) == 1
+    return [
+        Happening(clock_text(at)[11 if one_day else 0 :], ", ".join(labels[name] for name in roles) or "Everybody", text)
+        for at, roles, text in sorted(_happenings(plan))
+    ]

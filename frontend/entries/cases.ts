@@ -1,0 +1,4 @@
+import "../cases/cases.css";
+import { enhanceEditor } from "../cases/editor";
+
+enhanceEditor();
