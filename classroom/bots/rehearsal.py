@@ -66,4 +66,7 @@ class Rehearsal:
     def profit(self, trader: str) -> int:
         """With holdings at their true value."""
         account = self.market.accounts[trader]
-        return ledger.account_value(self.market, account, self.plan.true_prices(self.market.now)) - account.funded
+        return (
+            ledger.account_value(self.market, account, self.plan.true_prices(self.market.now, self.market))
+            - account.funded
+        )

@@ -18,6 +18,7 @@ from exchange.engine import funding
 from exchange.engine.commands import Cancel, Command, Place, Quote
 from exchange.engine.listing import Listing
 from exchange.engine.operations.private_values import values_of
+from exchange.engine.operations.restatements import restate
 from exchange.engine.orders import MARKET, Order
 from exchange.engine.units import BUY, MAX_PRICE, MAX_QUANTITY, SECOND, SELL, Side
 from exchange.engine.venues.bx.obligations import Obligations
@@ -52,14 +53,18 @@ class Sight:
         return self._listing.state.reference_price
 
     @property
+    def previous_close(self) -> int:
+        return self._listing.state.previous_close
+
+    @property
     def days_traded(self) -> int:
         return self._market.progress.days_traded
 
     @property
     def average(self) -> float:
         """Today's volume-weighted average price, or else the last close."""
-        state, day = self._listing.state, self._listing.state.statistics
-        return day.turnover / (day.volume * self._listing.multiplier) if day.volume else state.previous_close
+        day = self._listing.state.statistics
+        return day.turnover / (day.volume * self._listing.multiplier) if day.volume else self.previous_close
 
     def levels(self, sign: int) -> list[tuple[int, int]]:
         """One side's prices and shown quantities, best first, as deep as the segment shows them."""
@@ -113,18 +118,23 @@ class Sight:
         plan, terms, listing = self._plan, self.terms, self._listing
         sees = terms.sees or ("value" if terms.kind == "informed" else "news")
         then = self._market.now - terms.lag * SECOND * self._market.clock.speed
-        signals = self._signals(then) if sees == "signals" else []
+        signals = self._from_signals(then) if sees == "signals" else None
         path = (plan.values if sees == "value" else plan.public_values).get(listing.asset)
-        believed = fmean(signals) if signals else path.at(then) if path else self._listed_at
+        believed = signals or (path.at(then) if path else self._listed_at)
+        believed = restate(self._market, listing.asset, round(believed), self._market.now)
         home = self._market.listings.get(listing.asset)
         if path and home and home.currency != listing.currency:
             believed *= float(self._market.rate(home.currency) / self._market.rate(listing.currency))
         return max(believed * self.random.gauss(1, share(terms.error)) if terms.error else believed, 1)
 
-    def _signals(self, until: int) -> list[int]:
-        hints = enumerate(self._plan.hints)
-        known = (index for index, hint in hints if hint.at <= until and hint.symbol == self.symbol)
-        return [self._plan.signal(index, self._seat.key) for index in known]
+    def _from_signals(self, until: int) -> float | None:
+        """The mean of its own signals so far, each weighted by its precision."""
+        plan = self._plan
+        known = [
+            (index, hint) for index, hint in enumerate(plan.hints) if hint.at <= until and hint.symbol == self.symbol
+        ]
+        told = [plan.signal(index, self._seat.key) for index, _ in known]
+        return fmean(told, [max(hint.error, 1) ** -2 for _, hint in known]) if known else None
 
     @cached_property
     def _sizes(self) -> tuple[int, int]:

@@ -42,7 +42,7 @@ def noise(sight: Sight) -> Moves:
 
 
 def zero_intelligence(sight: Sight) -> Moves:
-    """Bids or asks at random, but never at a loss (Gode and Sunder 1993). One that learns stays near the last price."""
+    """Bids or asks at random, but never at a loss (Gode and Sunder 1993). One that learns stays near the last close."""
     private = sight.private_limit()
     sign, limit = private or (_whim(sight), round(sight.estimate))
     yield from sight.cancel_all()
@@ -51,7 +51,7 @@ def zero_intelligence(sight: Sight) -> Moves:
     reach = share(sight.terms.reach)
     around = sight.estimate
     if sight.terms.learns and sight.days_traded:
-        around, reach = sight.last, reach / (1 + 2 * sight.days_traded)
+        around, reach = sight.previous_close, reach / (1 + 2 * sight.days_traded)
     hopeful, willing = around * (1 - sign * reach), around * (1 + sign * reach)
     hopeful, willing = (sign * min(sign * price, sign * limit) for price in (hopeful, willing))
     yield from sight.offer(sign, 1 if private else sight.size, sight.random.uniform(hopeful, willing))

@@ -63,6 +63,7 @@ def create_game(
     options: dict[str, Any] | None = None,
     follows_wall_clock: bool = False,
     start: bool = False,
+    joining_open: bool = True,
     commands: Iterable[Command] = (),
 ) -> Game:
     """Deal a case and store its game, with `commands` after the case's own. Raises `CaseError`."""
@@ -88,6 +89,9 @@ def create_game(
             )
         except games.Refused as refusal:
             raise CaseError([Problem(None, (), refusal.message)]) from None
+        if not joining_open:
+            game.joining_open = False
+            game.save(update_fields=("joining_open",))
         GamePlan.objects.create(game=game, plan=msgspec.json.encode(deal.plan).decode())
         Trader.objects.bulk_create(bot_row(game.pk, step) for step in steps if isinstance(step, AddTrader))
         tied = [entry["symbol"] for entry in case.instruments if instruments.is_from_catalogue(entry)]

@@ -92,7 +92,7 @@ def _editor(request: HttpRequest, own: OwnCase, text: str) -> HttpResponse:
             messages.success(request, f"“{own.title}” is saved. Games that exist already stay as they are.")
             return redirect("cases:case", own.name)
     context = {"own": own if own.pk else None, "text": text, "problems": problems, "most_kb": source.MAX_BYTES // 1000}
-    return render(request, "cases/editor.html", context)
+    return render(request, "cases/editor.html", context | {"fields": outline.FIELDS})
 
 
 @login_required

@@ -9,6 +9,8 @@ from classroom.cases.format import Role
 from classroom.cases.instruments import needs_maker
 from classroom.cases.plan import HOUSE_MAKER, BotSeat, Plan, chance
 from exchange.engine.commands import Command
+from exchange.engine.operations.control.off_book import AllowOffBook
+from exchange.engine.operations.inquiries import OpenInquiry
 from exchange.engine.operations.game import Schedule
 from exchange.engine.operations.listings import ListInstrument
 from exchange.engine.operations.mandates import SetMandate, SetObligationFine
@@ -48,8 +50,18 @@ def setup(deal: Deal) -> list[Command]:
         commands.append(house_maker())
     for seat in plan.bots:
         commands.extend(_bot_account(plan, seat))
+    commands.extend(_house_rules(plan))
     commands.extend(Schedule.of(f"case/{index}", at, command) for index, (at, command) in enumerate(_timetable(plan)))
     return commands
+
+
+def _house_rules(plan: Plan) -> Iterator[Command]:
+    case = plan.case
+    if case.off_book_trades is not None:
+        yield AllowOffBook(case.off_book_trades)
+    if inquiry := case.inquiry:
+        culprits = tuple(seat.key for seat in plan.bots if case.bots[seat.group].kind == "manipulator")
+        yield OpenInquiry(culprits, inquiry.reward, inquiry.penalty, inquiry.suspension_seconds)
 
 
 def _timetable(plan: Plan) -> Iterator[tuple[int, Command]]:

@@ -3,10 +3,33 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from msgspec import Struct
+
+from classroom.cases import format as form
 from classroom.cases import prose
 from classroom.cases.format import Bots, Case, Role
 from classroom.cases.plan import Plan
+from exchange.engine.settings import Fees, Limits
 from exchange.engine.units import amount_text, clock_text, price_text
+
+_SECTIONS: dict[str, type[Struct]] = {
+    "top level": Case,
+    "schedule": form.Schedule,
+    "values": form.Value,
+    "roles": Role,
+    "limits": Limits,
+    "private_values": form.PrivateValues,
+    "mandate": form.Mandate,
+    "news": form.News,
+    "signals": form.Signal,
+    "dividends": form.Dividend,
+    "tenders": form.Tender,
+    "bots": Bots,
+    "fees": Fees,
+    "inquiry": form.Inquiry,
+    "scoring": form.Scoring,
+}
+FIELDS = [(name, kind.__struct_fields__) for name, kind in _SECTIONS.items()]
 
 
 class Happening(NamedTuple):
@@ -58,6 +81,8 @@ def timetable(plan: Plan) -> list[Happening]:
     labels = {role.name: role.label for role in plan.case.roles}
     one_day = (plan.case.schedule.days or 1) == 1
     return [
-        Happening(clock_text(at)[11 if one_day else 0 :], ", ".join(labels[name] for name in roles) or "Everybody", text)
+        Happening(
+            clock_text(at)[11 if one_day else 0 :], ", ".join(labels[name] for name in roles) or "Everybody", text
+        )
         for at, roles, text in sorted(_happenings(plan))
     ]

@@ -8,6 +8,8 @@ from typing import Literal
 from msgspec import Struct
 
 from classroom.cases.format import Case, Role
+from exchange.engine import Market
+from exchange.engine.operations.restatements import restate
 from exchange.engine.operations.tenders import OfferTender
 
 BOT_PREFIX = "bot-"
@@ -79,8 +81,10 @@ class Plan(Struct, frozen=True, kw_only=True):
     tenders: list[tuple[int, OfferTender]]
     bots: list[BotSeat]
 
-    def true_prices(self, moment: int) -> dict[str, int]:
-        return {asset: path.at(moment) for asset, path in self.values.items()}
+    def true_prices(self, moment: int, market: Market | None = None) -> dict[str, int]:
+        """With the market, they allow for the splits, dividends and rights issues that market control has made."""
+        dealt = {asset: path.at(moment) for asset, path in self.values.items()}
+        return {asset: restate(market, asset, price, moment) for asset, price in dealt.items()} if market else dealt
 
     def crowd(self, students: int) -> int:
         """How many times its own size each bot trades."""

@@ -27,7 +27,9 @@ def allowed(course: Course) -> list[library.Entry]:
 @transaction.atomic
 def allow(course: Course, names: Collection[str]) -> None:
     SoloPermission.objects.filter(course=course).delete()
-    chosen = (SoloPermission(course=course, case=entry.name) for entry in library.entries(course) if entry.name in names)
+    chosen = (
+        SoloPermission(course=course, case=entry.name) for entry in library.entries(course) if entry.name in names
+    )
     SoloPermission.objects.bulk_create(chosen, ignore_conflicts=True)
 
 

@@ -45,7 +45,11 @@ def briefing(request: HttpRequest, game_id: int) -> HttpResponse:
         return _error(error.code, error.message, 503)
     game, case = viewer.game, games.case_of(viewer.game)
     role = case.role(viewer.trader.role) if case and len(case.roles) > 1 else None
-    own = {"role": role and role.label, "brief": games.brief_html(game, viewer.trader.role), "solo": games.is_solo(game)}
+    own = {
+        "role": role and role.label,
+        "brief": games.brief_html(game, viewer.trader.role),
+        "solo": games.is_solo(game),
+    }
     return JsonResponse(own | terms)
 
 
@@ -65,7 +69,8 @@ def practice(request: HttpRequest) -> HttpResponse:
             messages.error(request, "This case cannot be played as it stands. Please tell your instructor.")
         return redirect("cases:practice")
     courses = [
-        {"participant": person, "cases": solo.allowed(person.course), "games": solo.games_of(person)} for person in people
+        {"participant": person, "cases": solo.allowed(person.course), "games": solo.games_of(person)}
+        for person in people
     ]
     return render(request, "cases/practice.html", {"courses": courses})
 

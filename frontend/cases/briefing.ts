@@ -1,5 +1,5 @@
 /** What the case tells this trader: the brief and their own terms. Fetched with each snapshot, then kept by events. */
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { getJson } from "../lib/http";
 import { type Desk, tracked } from "../trading/panels";
 
@@ -44,13 +44,15 @@ export const openTenders = () =>
 /** Keeps the briefing loaded. One panel that is always on screen calls it. */
 export function useBriefing(desk: Desk): Briefing | null {
   const [failures, setFailures] = useState(0);
+  const latest = useRef(desk);
+  latest.current = desk;
   useEffect(() => {
     let retry = 0;
     getJson<Briefing>(`/trade/${desk.gameId}/briefing/?${desk.query}`).then(
       (answer) => {
         loaded = answer;
         for (const tender of answer.tenders) offered.set(tender.tender, tender);
-        desk.tell(desk.market.outcome); // Redraws the screen, whose panels depend on the answer.
+        latest.current.tell(latest.current.market.outcome); // Redraws the screen: its panels depend on this.
       },
       () => {
         if (desk.live) retry = window.setTimeout(() => setFailures(failures + 1), RETRY_MS);

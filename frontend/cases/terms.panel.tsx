@@ -5,7 +5,8 @@ import { type Desk, registerPanel } from "../trading/panels";
 import { briefing } from "./briefing";
 
 const instrumentOf = (desk: Desk, symbol: string) => desk.instruments.find((each) => each.symbol === symbol);
-const held = (desk: Desk, symbol: string) => desk.portfolio.holdings[instrumentOf(desk, symbol)?.asset ?? symbol] ?? 0;
+const held = (desk: Desk, symbol: string) =>
+  desk.portfolio.holdings[instrumentOf(desk, symbol)?.asset ?? symbol] ?? 0;
 
 function PrivateValues({ desk }: { desk: Desk }) {
   const terms = briefing()?.private_values;
@@ -54,7 +55,8 @@ function ClientOrder({ desk }: { desk: Desk }) {
   const { symbol, position, penalty } = mandate;
   const done = held(desk, symbol) * Math.sign(position);
   const day = desk.market.books.get(symbol)?.statistics as { volume: number; turnover?: string } | undefined;
-  const units = day && instrument.quotation === "percent" ? div(String(day.volume), "100", 2) : String(day?.volume);
+  const units =
+    day && instrument.quotation === "percent" ? div(String(day.volume), "100", 2) : String(day?.volume);
   const own = desk.portfolio.positions.find((each) => each.asset === instrument.asset);
   const facts = {
     "Still to do": figure(Math.abs(position) - done),

@@ -57,9 +57,9 @@ roles:
   - {name: cash_rich, title: Rich in cash, cash: {CHF: 945}, holdings: {GRAU: 100}}
 
 bots:
-  - {kind: noise, count: 5, stands_in_for: share_rich, size: 30, limit: 2000, reach: 8, stray: 150, every: 8, herding: 30}
-  - {kind: noise, count: 4, stands_in_for: balanced, size: 30, limit: 2000, reach: 8, stray: 150, every: 8, herding: 30}
-  - {kind: noise, count: 4, stands_in_for: cash_rich, size: 30, limit: 2000, reach: 8, stray: 150, every: 8, herding: 30}
+  - {kind: noise, count: 5, stands_in_for: share_rich, size: 30, limit: 2000, reach: 8, stray: 150, every: 5, patience: 75}
+  - {kind: noise, count: 4, stands_in_for: balanced, size: 30, limit: 2000, reach: 8, stray: 150, every: 5, patience: 75}
+  - {kind: noise, count: 4, stands_in_for: cash_rich, size: 30, limit: 2000, reach: 8, stray: 150, every: 5, patience: 75}
   - {kind: momentum, count: 2, stands_in_for: cash_rich, size: 20, limit: 1000, spread: 1, reach: 6, stray: 150, every: 12}
   - {kind: informed, stands_in_for: share_rich, size: 20, limit: 300, reach: 40, every: 12}
   - {kind: informed, count: 2, stands_in_for: balanced, size: 20, limit: 200, reach: 40, every: 12}

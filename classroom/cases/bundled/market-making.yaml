@@ -96,19 +96,19 @@ news:
     leaks_minutes_before: 5
     leaks_to: [early_reader]
     outcomes:
-      - {headline: Orders are up across Austrian industry, body: All four shares gain about 4%., moves: {DONA: 4, KARW: 4, SALZ: 4, WACH: 4}}
-      - {headline: Power prices jump, body: All four shares lose about 4%., moves: {DONA: -4, KARW: -4, SALZ: -4, WACH: -4}}
+      - {headline: Orders are up across Austrian industry, body: All four shares gain about 3%., moves: {DONA: 3, KARW: 3, SALZ: 3, WACH: 3}}
+      - {headline: Power prices jump, body: All four shares lose about 3%., moves: {DONA: -3, KARW: -3, SALZ: -3, WACH: -3}}
   - at: "09:55"
     up_to_minutes_later: 15
     leaks_minutes_before: 5
     leaks_to: [early_reader]
     outcomes:
-      - {headline: Vienna cuts the tax on profits, body: All four shares gain about 5%., moves: {DONA: 5, KARW: 5, SALZ: 5, WACH: 5}}
-      - {headline: New tariffs hit exporters, body: All four shares lose about 5%., moves: {DONA: -5, KARW: -5, SALZ: -5, WACH: -5}}
+      - {headline: Vienna cuts the tax on profits, body: All four shares gain about 7%., moves: {DONA: 7, KARW: 7, SALZ: 7, WACH: 7}}
+      - {headline: New tariffs hit exporters, body: All four shares lose about 7%., moves: {DONA: -7, KARW: -7, SALZ: -7, WACH: -7}}
 
 bots:
-  - {kind: specialist, size: 1000, spread: 1.2, lean: 0.8, lag: 3}
+  - {kind: specialist, size: 1000, spread: 1.2, lean: 1, lag: 3}
   - {kind: noise, count: 4, size: 300, limit: 20000, reach: 2, stray: 6, patience: 0, every: 8}
-  - {kind: informed, size: 400, limit: 15000, reach: 4, every: 4}
+  - {kind: informed, size: 500, limit: 30000, reach: 4, every: 4}
 
 scoring: {method: rank, within_role: true}

@@ -50,4 +50,4 @@ crowd: 10
 bots:
   - {kind: market_maker, size: 100, spread: 2, lean: 2}
   - {kind: noise, count: 4, size: 50, reach: 3, stray: 150}
-  - {kind: informed, count: 12, sees: signals, size: 100, limit: 2000, reach: 40, lag: 5, every: 15}
+  - {kind: informed, count: 12, sees: signals, size: 100, limit: 2500, reach: 20, lag: 5, every: 15}

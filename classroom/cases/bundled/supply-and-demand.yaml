@@ -18,12 +18,12 @@ notes: |
   and 100 and costs between 10 and 80, so the curves cross near 55, while the market starts from 40. Bots hold ten
   places on each side and give them up as students join.
 
-  Say nothing about equilibrium beforehand. Afterwards open the **Case** tab: it draws the class's own supply and
+  Say nothing about equilibrium beforehand. Afterwards open the debrief: it draws the class's own supply and
   demand, and gives each day's mean price and its efficiency, which is the surplus earned as a share of the most
   there was to earn. Expect scattered prices on the first day, and a narrow band by the fourth.
 
   The bots bid at random within their budget, as in Gode and Sunder (1993), except that from the second day they
-  stay near the last price. Set `learns: false` to see how efficient a market is with no learning at all.
+  stay near the last closing price. Set `learns: false` to see how efficient a market is with no learning at all.
 
 questions:
   - Nobody knew the curves. How did the price find their crossing?

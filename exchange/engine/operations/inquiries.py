@@ -1,0 +1,74 @@
+"""Scores students on the market control desk by whom they act against. The result is secret until the game ends."""
+
+from exchange.engine import ledger
+from exchange.engine.commands import Command, handles
+from exchange.engine.events import observes
+from exchange.engine.market import Market
+from exchange.engine.store import Record
+from exchange.engine.units import SECOND, Money
+
+from .control.events import Sanctioned
+from .game import GameChanged
+from .traders import UpdateTrader
+
+ACCUSING = ("warn", "fine", "suspend")
+
+
+class OpenInquiry(Command, frozen=True, tag="open_inquiry"):
+    sender = "system"
+
+    culprits: tuple[str, ...]
+    reward: Money
+    penalty: Money
+    suspension_seconds: int
+    """A student's suspension is lifted after this long, or the first to act would end the case for the class."""
+
+
+class Inquiry(Record):
+    kind = "inquiry"
+
+    terms: OpenInquiry
+
+
+class Accusations(Record):
+    kind = "accusations"
+
+    officer: str
+    accused: list[str] = []
+
+
+@handles(OpenInquiry)
+def open_inquiry(market: Market, command: OpenInquiry) -> None:
+    market.store.put(Inquiry(command))
+
+
+@observes(Sanctioned)
+def note_accusation(market: Market, event: Sanctioned) -> None:
+    inquiry = market.store.get(Inquiry)
+    if inquiry is None or event.measure not in ACCUSING or market.status == "ended":
+        return
+    for trader in event.participants if event.measure == "suspend" else ():
+        timer = f"inquiry/{trader}"
+        if event.officer is None:
+            market.timers.cancel(timer)
+        elif market.timers.due(timer) is None:
+            lift = UpdateTrader(trader, suspended=False, reason="A student's suspension is brief.")
+            market.timers.set(timer, market.played + inquiry.terms.suspension_seconds * SECOND, lift, real=True)
+    if event.officer in market.accounts:
+        record = market.store.get(Accusations, event.officer) or Accusations(event.officer)
+        record.accused = list(dict.fromkeys((*record.accused, *event.participants)))
+        market.store.put(record, event.officer)
+
+
+@observes(GameChanged)
+def give_verdicts(market: Market, event: GameChanged) -> None:
+    if event.status != "ended" or (inquiry := market.store.get(Inquiry)) is None:
+        return
+    terms, currency = inquiry.terms, market.settings.currency
+    for record in market.store.all(Accusations):
+        for trader in record.accused:
+            name = market.accounts[trader].name
+            if trader in terms.culprits:
+                ledger.post_cash(market, record.officer, currency, terms.reward, "reward", f"{name} was a manipulator.")
+            else:
+                ledger.post_cash(market, record.officer, currency, -terms.penalty, "fine", f"{name} was honest.")

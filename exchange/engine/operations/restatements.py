@@ -1,0 +1,50 @@
+"""A case's true values are dealt before the game. Market control's corporate actions restate them."""
+
+from msgspec import Struct
+
+from exchange.engine.events import observes
+from exchange.engine.market import Market
+from exchange.engine.store import Record
+
+from .control.events import CorporateAction
+
+
+class Restatement(Struct, frozen=True):
+    time: int
+    new: int = 1
+    old: int = 1
+    less: int = 0
+    """The part of the price that holders have received, as a dividend or a right."""
+
+
+class Restatements(Record):
+    kind = "restatements"
+
+    past: list[Restatement] = []
+
+
+def restate(market: Market, asset: str, price: int, moment: int) -> int:
+    """A price from the case in terms of the units that were traded at a moment."""
+    record = market.store.get(Restatements, asset)
+    for step in record.past if record else ():
+        if step.time <= moment:
+            price = max(round(price * step.old / step.new) - step.less, 0)
+    return price
+
+
+@observes(CorporateAction)
+def note_action(market: Market, event: CorporateAction) -> None:
+    if event.status != "done" or (listing := market.listings.get(event.symbol)) is None:
+        return
+    if event.kind == "split" and event.new and event.old:
+        step = Restatement(event.time, event.new, event.old)
+    elif event.kind == "dividend" and event.amount:
+        step = Restatement(event.time, less=event.amount // listing.multiplier)
+    elif event.kind == "rights":
+        right = next(each for each in reversed(market.listings.values()) if each.instrument.subscription_ends)
+        step = Restatement(event.time, less=right.instrument.reference_price)
+    else:
+        return
+    record = market.store.get(Restatements, listing.asset) or Restatements()
+    record.past.append(step)
+    market.store.put(record, listing.asset)
