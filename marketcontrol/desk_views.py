@@ -13,10 +13,11 @@ from exchange.engine.views import traders
 from exchange.engine.writing import Json
 from exchange.frames import read_frame
 from exchange.matching import read
-from exchange.models import Game
+from exchange.models import Game, Seat
 from marketcontrol import commands, desk_lists, following, market_state
 from marketcontrol.names import trader_names
 from marketcontrol.officers import Officer, desk_view, limit_students, students_only_sanction
+from marketcontrol.register import OFFICER
 from marketcontrol.settlement import CCP
 from marketcontrol.terms import chosen_day, terms_of
 
@@ -29,7 +30,10 @@ def _page(request: HttpRequest, officer: Officer, name: str, context: Json) -> H
 @desk_view
 @require_safe
 def desk(request: HttpRequest, officer: Officer) -> HttpResponse:
-    return _page(request, officer, "desk", {"props": {"gameId": officer.game.pk, "isStaff": officer.trader is None}})
+    students = Seat.objects.filter(game=officer.game, trader__role=OFFICER).count() if officer.trader else 0
+    poll = max(settings.CONTROL_POLL_SECONDS, students / settings.CONTROL_POLLS_A_SECOND)
+    props = {"gameId": officer.game.pk, "isStaff": officer.trader is None, "pollMs": round(poll * 1000)}
+    return _page(request, officer, "desk", {"props": props})
 
 
 @desk_view

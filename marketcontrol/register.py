@@ -13,6 +13,7 @@ from exchange.engine.operations.traders import AddTrader, UpdateTrader
 from exchange.engine.units import price_text
 from exchange.engine.venues.bx.obligations import ComplianceMeasured
 from exchange.engine.venues.bx.sub_status import SetSubStatus, SubStatusSet
+from exchange.engine.writing import write
 from marketcontrol.daily_statistics import DailyStatistics
 from marketcontrol.settlement import Settlement
 
@@ -22,6 +23,12 @@ KEPT = 1000
 """Entries of the log and the newsboard that are shown. The journal keeps all."""
 _ANNOUNCED = control.Newsboard | control.CorporateAction | control.TradeCancelled | control.TradePublished
 _INTERVENTIONS = (interventions.SUSPENDED.name, interventions.REOPENING.name)
+_REQUESTS = {
+    "report_mistrade": "Contested trade {trade}.",
+    "agree_cancellation": "Agreed to cancel trade {trade}.",
+    "request_halt": "Asked for a halt of {symbol}.",
+    "request_deletion": "Asked for the deletion of all their orders.",
+}
 
 
 class Deed(NamedTuple):
@@ -100,7 +107,9 @@ def describe(command: Command, events: list[Event]) -> str | None:
     """What an accepted command of market control did. None for any other command."""
     done = next((event.message for event in events if isinstance(event, Done) and event.op == command.op), None)
     if isinstance(command, Action):
-        return done if command.trader is None else f"{command.op.replace('_', ' ').capitalize()}: {done}"
+        if command.trader is None:
+            return done
+        return _REQUESTS[command.op].format_map(write(command)) if command.op in _REQUESTS else None
     if isinstance(command, interventions.Intervention):
         scope = command.symbol or (f"the product group {command.segment}" if command.segment else "the whole market")
         if isinstance(command, interventions.Suspend):

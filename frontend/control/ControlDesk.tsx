@@ -36,9 +36,6 @@ const SEARCHES: Partial<Record<Tab, string>> = {
   log: "Any word",
 };
 
-/** A whole class may sit at the desk, so students ask less often than staff. */
-const POLL_MS = { staff: 1000, student: 3000 };
-
 function Content({ tab, clock, ...props }: TabProps & { tab: Tab; clock: Clock }) {
   const { alerts, trades, orders, participants, log, rows } = props.state;
   const table = <T,>(all: T[], draw: (rows: T[]) => ComponentChildren) => (
@@ -64,7 +61,15 @@ function Content({ tab, clock, ...props }: TabProps & { tab: Tab; clock: Clock }
   );
 }
 
-export function ControlDesk({ gameId, isStaff }: { gameId: number; isStaff: boolean }) {
+export function ControlDesk({
+  gameId,
+  isStaff,
+  pollMs,
+}: {
+  gameId: number;
+  isStaff: boolean;
+  pollMs: number;
+}) {
   const linked = location.hash.slice(1);
   const [tab, setTab] = useState<Tab>(
     Object.hasOwn(TABS, linked) ? (linked as Tab) : isStaff ? "market" : "alerts",
@@ -75,7 +80,7 @@ export function ControlDesk({ gameId, isStaff }: { gameId: number; isStaff: bool
   const [done, setDone] = useState("");
   const base = `/games/${gameId}/control`;
   const query = new URLSearchParams({ list: tab === "orders" && ended ? "all_orders" : tab, search });
-  const poll = usePoll<DeskState>(`${base}/state/?${query}`, isStaff ? POLL_MS.staff : POLL_MS.student);
+  const poll = usePoll<DeskState>(`${base}/state/?${query}`, pollMs);
   const send: Send = (command, click) =>
     post<Answer>(`${base}/${command.op === "students" ? "students" : "commands"}/`, { ...command, click });
   const choose = (chosen: Tab) => {

@@ -52,7 +52,9 @@ export function Instruments({ state, open, isStaff }: TabProps) {
                     <PhaseBadge phase={each.phase} />{" "}
                     {each.sub_status && <span class="badge warn">{words(each.sub_status)}</span>}
                   </td>
-                  <td class="num">{price(each.reference_price)}</td>
+                  <td class="num" data-label="Reference">
+                    {price(each.reference_price)}
+                  </td>
                   <td class="num spare">{price(each.bid)}</td>
                   <td class="num spare">{price(each.ask)}</td>
                   <td class="num spare">{figure(each.volume)}</td>
@@ -85,7 +87,7 @@ export function Instruments({ state, open, isStaff }: TabProps) {
           <Empty title="This game has no instruments yet" />
         )}
       </section>
-      <div class="grid two">
+      <div class="grid">
         <section class="card">
           <header class="card-head">
             <h2>Trading calendar</h2>

@@ -44,15 +44,25 @@ export function Trades({ trades, state, open }: TabProps & { trades: Trade[] }) 
       <tbody>
         {trades.map((trade) => (
           <tr key={trade.trade}>
-            <td class="num">{trade.trade}</td>
+            <td class="num" data-label="No.">
+              {trade.trade}
+            </td>
             <td class="muted" title={dayOf(trade.time)}>
               {timeOfDay(trade.time)}
             </td>
             <td>{trade.symbol}</td>
-            <td class="num">{figure(trade.quantity)}</td>
-            <td class="num">{price(trade.price)}</td>
-            <td class="when">{trade.buyer}</td>
-            <td class="when">{trade.seller}</td>
+            <td class="num" data-label="Quantity">
+              {figure(trade.quantity)}
+            </td>
+            <td class="num" data-label="at">
+              {price(trade.price)}
+            </td>
+            <td class="when" data-label="Buyer">
+              {trade.buyer}
+            </td>
+            <td class="when" data-label="Seller">
+              {trade.seller}
+            </td>
             <td class="when">
               {PLACES[trade.mechanism] ?? `${trade.aggressor === "buy" ? "Buyer" : "Seller"} came second`}{" "}
               {trade.late && <span class="badge warn">Late</span>}{" "}
@@ -97,8 +107,12 @@ export function Orders({ orders, open }: TabProps & { orders: Order[] }) {
               <Side side={order.side} /> {figure(order.quantity)} {order.symbol}{" "}
               {STAGES[order.stage] && <span class="badge">{STAGES[order.stage]}</span>}
             </td>
-            <td class="num">{order.price ? price(order.price) : "Market"}</td>
-            <td class="num">{figure(order.filled)}</td>
+            <td class="num" data-label="at">
+              {order.price ? price(order.price) : "Market"}
+            </td>
+            <td class="num" data-label="Filled">
+              {figure(order.filled)}
+            </td>
             <td>{words(order.status)}</td>
             <td class="row-actions">
               {order.status === "open" && (
@@ -141,9 +155,15 @@ export function Participants({
               {who.suspended && <span class="badge bad">Suspended</span>}{" "}
               {who.member && <span class="badge">Cleared by {names[who.member]}</span>}
             </th>
-            <td class="num">{figure(who.orders_placed)}</td>
-            <td class="num">{figure(who.open_orders)}</td>
-            <td class={`num ${trend(who.profit)}`}>{signed(who.profit, 2)}</td>
+            <td class="num" data-label="Orders">
+              {figure(who.orders_placed)}
+            </td>
+            <td class="num" data-label="Open">
+              {figure(who.open_orders)}
+            </td>
+            <td class={`num ${trend(who.profit)}`} data-label="Profit">
+              {signed(who.profit, 2)}
+            </td>
             <td class="row-actions">
               <Opener open={open} action={() => actions.deleteOrders(state, who)} about={`of ${who.name}`}>
                 Delete orders

@@ -62,7 +62,7 @@ function Reply({
       type="button"
       class={`button small ${tone}`}
       disabled={!mayAct(desk)}
-      onClick={() => act(desk, { ...command, id: Object.values(command).join("-") })}
+      onClick={() => act(desk, command)}
     >
       {children}
     </button>
@@ -80,11 +80,15 @@ function ReportRow({ desk, report }: { desk: Desk; report: BackOffice["reports"]
       </p>
       <div class="cluster">
         {!own && (
-          <Reply desk={desk} command={{ op: "confirm_trade", report: number }} tone="primary">
+          <Reply
+            desk={desk}
+            command={{ op: "confirm_trade", report: number, id: `report-${number}` }}
+            tone="primary"
+          >
             Confirm
           </Reply>
         )}
-        <Reply desk={desk} command={{ op: "decline_trade", report: number }}>
+        <Reply desk={desk} command={{ op: "decline_trade", report: number, id: `report-${number}` }}>
           {own ? "Withdraw" : "Decline"}
         </Reply>
       </div>
@@ -108,7 +112,10 @@ function RequestRow({ desk, request }: { desk: Desk; request: BackOffice["reques
   return (
     <>
       <p>The other side proposes {request.message}. It stands unless you agree today.</p>
-      <Reply desk={desk} command={{ op: "agree_cancellation", trade: request.trade }}>
+      <Reply
+        desk={desk}
+        command={{ op: "agree_cancellation", trade: request.trade, id: `request-${request.number}` }}
+      >
         Agree to cancel
       </Reply>
     </>
@@ -133,18 +140,19 @@ function Banner({ desk }: { desk: Desk }) {
   const request = office?.requests.find((each) => each.needs_consent);
   if (dismissed === last || !(report || request || latest)) return null;
   return (
-    <div class={`notice cluster spread ${latest?.code === "sanction" ? "bad" : "info"}`} role="status">
-      <div class="cluster">
-        {report ? (
-          <ReportRow desk={desk} report={report} />
-        ) : request ? (
-          <RequestRow desk={desk} request={request} />
-        ) : (
-          <p>
-            {latest?.message} <RuleLink rule={latest?.rule} link={latest?.rule_link} />
-          </p>
-        )}
-      </div>
+    <div
+      class={`notice cluster control-banner ${latest?.code === "sanction" ? "bad" : "info"}`}
+      role="status"
+    >
+      {report ? (
+        <ReportRow desk={desk} report={report} />
+      ) : request ? (
+        <RequestRow desk={desk} request={request} />
+      ) : (
+        <p>
+          {latest?.message} <RuleLink rule={latest?.rule} link={latest?.rule_link} />
+        </p>
+      )}
       <button type="button" class="button small quiet" onClick={() => dismiss(last)}>
         Hide
       </button>

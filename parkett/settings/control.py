@@ -12,3 +12,7 @@ CONTROL_LIST_ROWS = 100
 
 # Rows of one printed page, such as a statement.
 CONTROL_PAGE_ROWS = 500
+
+# A desk asks for news this often. With a whole class on the desk each asks less often, so that all stay within a rate.
+CONTROL_POLL_SECONDS = 1
+CONTROL_POLLS_A_SECOND = 15
