@@ -9,6 +9,7 @@ from accounts.codes import in_groups
 from accounts.models import Course
 from accounts.network import public_url, reach_warning
 from classroom.courses.guards import course_staff_view
+from classroom.exports.sheets import inert
 from classroom.joining.links import personal_path, qr_image
 
 
@@ -38,9 +39,5 @@ def table(request: HttpRequest, course: Course) -> HttpResponse:
     writer.writerow(["Name", "First name", "Last name", "Email", "Username", "Team", "Return code", "Link"])
     for one in course.participants.active().select_related("team"):
         texts = (one.name, one.first_name, one.last_name, one.email, one.username, one.team.name if one.team else "")
-        writer.writerow([*map(_as_text, texts), in_groups(one.personal_code), origin + personal_path(one)])
+        writer.writerow([*map(inert, texts), in_groups(one.personal_code), origin + personal_path(one)])
     return response
-
-
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
