@@ -12,10 +12,10 @@ from exchange.matching import codes
 _decode = msgspec.json.Decoder(float_hook=Decimal).decode
 
 
-def read_frame(payload: bytes) -> Json:
+def read_frame(payload: bytes, most_bytes: int = settings.COMMAND_BYTES) -> Json:
     """Raises `Refusal` for anything but one JSON object of a sensible size."""
-    if len(payload) > settings.COMMAND_BYTES:
-        raise codes.FRAME_TOO_LARGE.refusal(f"A command may have at most {settings.COMMAND_BYTES} bytes.")
+    if len(payload) > most_bytes:
+        raise codes.FRAME_TOO_LARGE.refusal(f"A command may have at most {most_bytes} bytes.")
     try:
         data = _decode(payload.removeprefix(b"\xef\xbb\xbf"))
     except (ArithmeticError, RecursionError, ValueError, msgspec.DecodeError) as error:

@@ -1,19 +1,72 @@
-"""`/healthz`: whether this process can trade."""
+"""What a load balancer and a monitor ask: `/healthz`, `/readyz` and `/metrics`."""
 
-from django.db import DatabaseError
-from django.http import HttpRequest, JsonResponse
+import os
+from contextlib import suppress
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
+from prometheus_client import CONTENT_TYPE_LATEST, REGISTRY, CollectorRegistry, generate_latest
+from prometheus_client.multiprocess import MultiProcessCollector
+from redis.exceptions import RedisError
 
+from exchange.matching.lock import redis_client
 from exchange.models import Head
+
+_TICKED = "parkett:ticked"
+
+
+def note_tick() -> None:
+    """A worker shows that beat's ticks reach it."""
+    with suppress(RedisError):
+        redis_client().set(_TICKED, 1, ex=settings.TICK_EXPIRY_SECONDS)
+
+
+def _can_store() -> bool:
+    try:
+        if connection.vendor == "sqlite":
+            Head.objects.exists()
+        else:
+            Head.objects.filter(pk=0).update(wall=0)  # Changes no row, but fails on a database that is read-only.
+    except DatabaseError:
+        return False
+    return True
 
 
 @require_safe
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
-    """200 while the database answers. Orders do not need Redis."""
-    try:
-        Head.objects.exists()
-    except DatabaseError:
-        return JsonResponse({"status": "unavailable"}, status=503)
-    return JsonResponse({"status": "ok"})
+    """200 while this process can trade. For that it needs the database and nothing else."""
+    return JsonResponse({"status": "ok"}) if _can_store() else JsonResponse({"status": "unavailable"}, status=503)
+
+
+@require_safe
+@never_cache
+def readiness(request: HttpRequest) -> JsonResponse:
+    """200 while every part of the set-up works."""
+    parts = {"database": _can_store()}
+    if settings.REDIS_URL:
+        try:
+            parts |= {"redis": True, "ticks": bool(redis_client().exists(_TICKED))}
+        except RedisError:
+            parts |= {"redis": False, "ticks": False}
+    states = {part: "ok" if works else "unavailable" for part, works in parts.items()}
+    return JsonResponse(states, status=200 if all(parts.values()) else 503)
+
+
+@require_safe
+@never_cache
+def metrics(request: HttpRequest) -> HttpResponse:
+    """For Prometheus with `PARKETT_METRICS_TOKEN`, and for administrators."""
+    token, sent = settings.METRICS_TOKEN, request.headers.get("Authorization", "")
+    if not ((token and constant_time_compare(sent, f"Bearer {token}")) or request.user.is_superuser):
+        message = "Send the token in PARKETT_METRICS_TOKEN as `Authorization: Bearer TOKEN`.\n"
+        return HttpResponse(message, "text/plain", 401, headers={"WWW-Authenticate": "Bearer"})
+    registry = REGISTRY
+    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
+        MultiProcessCollector(registry := CollectorRegistry())  # type: ignore[no-untyped-call]
+    return HttpResponse(generate_latest(registry), CONTENT_TYPE_LATEST)

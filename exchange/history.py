@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.db import connection
 from django.db.models import QuerySet
+from msgspec import structs
 
 from exchange import models
 from exchange.engine import Market, wire
@@ -34,7 +35,10 @@ def public_trades(game_id: int) -> QuerySet[models.Trade]:
 
 
 def tape(trades: Iterable[StoredTrade]) -> list[Json]:
-    views = ((wire.public(decode_trade(event)), cancelled) for event, cancelled in trades)
+    """Of public rows: a deferred trade among them has been published since."""
+    views = (
+        (wire.public(structs.replace(decode_trade(event), publish_at=None)), cancelled) for event, cancelled in trades
+    )
     return [_marked(view, cancelled) for view, cancelled in views if view]
 
 

@@ -53,7 +53,7 @@ def serve(
     def listening(bound_port: int) -> None:
         if descriptor is None:
             arguments = (base_url(host, bound_port), next_path, on_ready)
-            threading.Thread(target=_announce, args=arguments, daemon=True).start()
+            threading.Thread(target=announce, args=arguments, daemon=True).start()
 
     os.environ["PARKETT_HOST"] = host
     endpoint = _endpoint(host, port) if descriptor is None else f"fd:fileno={descriptor}"
@@ -90,7 +90,8 @@ def _endpoint(host: str, port: int) -> str:
     return f"tcp:port={port}:interface={interface}:backlog={settings.LISTEN_BACKLOG}"
 
 
-def _announce(url: str, next_path: str, on_ready: Callable[[str], object] | None) -> None:
+def announce(url: str, next_path: str = "", on_ready: Callable[[str], object] | None = None) -> None:
+    """Print where Parkett is and, until there is an account, how to get one."""
     try:
         print(f"Parkett is serving at {url}/ (Ctrl+C stops it)", flush=True)
         if path := first_run_path(next_path):

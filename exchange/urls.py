@@ -1,5 +1,9 @@
 from django.urls import path
 
-from exchange.health import health
+from exchange import health
 
-urlpatterns = [path("healthz", health, name="health")]
+urlpatterns = [
+    path("healthz", health.health, name="health"),
+    path("readyz", health.readiness, name="readiness"),
+    path("metrics", health.metrics, name="metrics"),
+]

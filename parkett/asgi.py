@@ -10,9 +10,10 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
 _pages = get_asgi_application()
 
 from exchange import lifespan  # noqa: E402 - Django must be set up first.
+from exchange.api.throttle import Throttle  # noqa: E402
 from exchange.feed.consumer import FeedConsumer  # noqa: E402
 
-_router = ProtocolTypeRouter({"http": _pages, "websocket": FeedConsumer.as_asgi()})
+_router = ProtocolTypeRouter({"http": Throttle(_pages), "websocket": FeedConsumer.as_asgi()})
 
 
 async def application(scope: Any, receive: Any, send: Any) -> None:

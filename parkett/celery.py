@@ -1,17 +1,42 @@
 """The Celery application of the server set-up. `parkett worker` and `parkett beat` run it."""
 
 import os
+import time
+from datetime import datetime, timedelta
 from typing import Any
 
 from celery import Celery, signals
+from celery.schedules import BaseSchedule, schedstate
 from django.conf import settings
 from django.core.management import CommandError
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
 
+
+class Steady(BaseSchedule):
+    """Due at every tick of a monotonic clock. Celery's own would wait out a step back of the system clock."""
+
+    _next = 0.0
+
+    def is_due(self, last_run_at: datetime) -> schedstate:
+        now = time.monotonic()
+        if due := now >= self._next:
+            self._next = now + settings.TICK_SECONDS
+        return schedstate(due, self._next - now)
+
+    def remaining_estimate(self, last_run_at: datetime) -> timedelta:
+        return timedelta(seconds=max(0, self._next - time.monotonic()))
+
+
 app = Celery("parkett")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@app.on_after_configure.connect
+def schedule_ticks(sender: Celery, **_: Any) -> None:
+    tick = {"task": "marketcontrol.tasks.tick_games", "options": {"expires": settings.TICK_EXPIRY_SECONDS}}
+    sender.conf.beat_schedule = {"tick": {**tick, "schedule": Steady()}}
 
 
 @signals.setup_logging.connect

@@ -27,7 +27,7 @@ def secret_key(folder: Path) -> str:
     if not path.exists():
         prepare(folder)
         handle, draft = tempfile.mkstemp(dir=folder)
-        with os.fdopen(handle, "w", encoding="ascii") as file:
+        with os.fdopen(handle, "w", encoding="utf-8") as file:
             file.write(secrets.token_urlsafe(50))
         try:
             # Unlike a rename, a link never replaces the key that another starting process has just made.
@@ -37,4 +37,9 @@ def secret_key(folder: Path) -> str:
         except OSError:  # A file system without links, as on a USB stick.
             os.replace(draft, path)
         Path(draft).unlink(missing_ok=True)
-    return path.read_text(encoding="ascii").strip()
+    return path.read_text(encoding="utf-8").strip()
+
+
+def replace_secret_key(folder: Path, key: str) -> None:
+    """Take over the key of a restored installation."""
+    (folder / "secret-key").write_text(key, encoding="utf-8")

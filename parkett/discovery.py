@@ -7,6 +7,6 @@ _ROOT = Path(__file__).resolve().parent.parent
 
 def areas_with(module: str) -> list[str]:
     """The dotted names of the areas that have `module`, lower layers first."""
-    folders = [_ROOT / name for name in ("accounts", "exchange", "exchange/api", "exchange/pages", "marketcontrol")]
+    folders = [_ROOT / name for name in ("accounts", "exchange", "exchange/pages", "marketcontrol")]
     folders += sorted((_ROOT / "classroom").glob("*"))
     return [".".join(folder.relative_to(_ROOT).parts) for folder in folders if (folder / f"{module}.py").is_file()]

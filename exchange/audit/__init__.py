@@ -11,6 +11,7 @@ from django.db import connection, transaction
 from exchange.audit import replay, rows
 from exchange.audit.fold import Fold
 from exchange.models import Game
+from exchange.one_moment import one_moment
 
 MOST_DIFFERENCES = 20
 
@@ -25,7 +26,7 @@ class Report(NamedTuple):
 def audit(game: Game, *, rerun: bool = False) -> Report:
     """Add the journal's events up, and compare. No rule is run, unless `rerun` asks for that as well."""
     fold = Fold(game.pk)
-    with _one_moment():
+    with one_moment():
         differences = list(islice(_differences(fold, rerun), MOST_DIFFERENCES))
     return Report(fold.sequence, len(fold.orders), fold.trades, differences)
 
@@ -38,19 +39,3 @@ def _differences(fold: Fold, rerun: bool) -> Iterator[str]:
             yield from replay.compare(fold.game_id)
     except (msgspec.MsgspecError, LookupError, ValueError) as error:
         yield f"Stored data cannot be read or does not fit together, at or after batch {fold.sequence}: {error!r}."
-
-
-@contextmanager
-def _one_moment() -> Iterator[None]:
-    """Reads that all see the same moment, and hold up no writer."""
-    if connection.vendor == "sqlite":
-        # Not `atomic`, which takes the right to write.
-        connection.cursor().execute("BEGIN DEFERRED")
-        try:
-            yield
-        finally:
-            connection.cursor().execute("ROLLBACK")
-    else:
-        with transaction.atomic():
-            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield

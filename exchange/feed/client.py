@@ -10,6 +10,7 @@ from django.conf import settings
 from django.utils import timezone
 from msgspec import Raw
 
+from exchange import metrics
 from exchange.engine import codec, wire
 from exchange.engine.reasons import Refusal, rule_link
 from exchange.engine.writing import Json
@@ -35,6 +36,7 @@ def frame_of(events: Sequence[Json | Raw]) -> bytes:
 def say_goodbye(line: Line, close_code: int, code: str, message: str) -> None:
     line.send(frame_of([{"event": "closing", "code": code, "message": message}]))
     line.close(close_code)
+    metrics.CLOSED_SOCKETS.labels(code).inc()
 
 
 class Client:

@@ -10,7 +10,7 @@ from django.db import Error as DatabaseError
 from django.db import connection
 from django.dispatch import receiver
 
-from exchange import lifespan, presence, seats, viewers
+from exchange import lifespan, metrics, presence, seats, viewers
 from exchange.feed import throttle
 from exchange.feed.client import Client
 from exchange.feed.game_feed import GameFeed
@@ -112,6 +112,8 @@ async def beat() -> None:
             else:
                 feeds.pop(game_id).end()
                 _cancelling_seats.pop(game_id, None)
+        metrics.SOCKETS.set(sum(len(feed.clients) for feed in feeds.values()))
+        metrics.QUEUED.set(writer.queued())
         throttle.forget_unused({client.budget for feed in feeds.values() for client in feed.clients})
 
 

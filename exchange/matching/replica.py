@@ -8,7 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.db import transaction
 
-from exchange import journal
+from exchange import journal, metrics
 from exchange.engine import Market, codec
 from exchange.engine.commands import Tick
 from exchange.engine.market import Changes
@@ -131,6 +131,7 @@ class Replica:
 
     def _load(self) -> Market:
         market, sequence = storage.load(self.game_id)
+        metrics.RELOADS.inc()
         skipped = sequence != self.sequence
         self._market, self.sequence, self._memory = market, sequence, {}
         if skipped and self.observer:

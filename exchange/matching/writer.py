@@ -14,6 +14,7 @@ from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection
 
+from exchange import metrics
 from exchange.matching.errors import Busy, Unavailable
 from exchange.matching.jobs import CommandJob, Job, Observer, ReadJob, WriteJob
 from exchange.matching.replica import Replica
@@ -38,10 +39,10 @@ def observe(game_id: int, observer: Observer | None) -> Replica:
         return replica
 
 
-def queue_lengths() -> dict[int, int]:
-    """How many jobs wait, for each game that this process has in memory."""
+def queued() -> int:
+    """How many jobs wait in this process."""
     with _registry:
-        return {game_id: len(writer.jobs) for game_id, writer in _writers.items()}
+        return sum(len(writer.jobs) for writer in _writers.values())
 
 
 def stop_all() -> None:
@@ -94,10 +95,15 @@ class Writer(threading.Thread):
         market = None
         if writes:
             try:
-                batch = self.replica.commit(writes)
+                with metrics.BATCH_SECONDS.time():
+                    batch = self.replica.commit(writes)
             except Exception as error:
+                metrics.FAILED_BATCHES.inc()
                 self._fail(writes, error)
             else:
+                metrics.COMMANDS.inc(len(batch.turn.entries))
+                if self._failing:
+                    logger.warning("Game %s is available again", self.replica.game_id)
                 market, self._failing = batch.turn.market, False
                 for job, result, failure in batch.results:
                     _settle(job.future, result, failure)

@@ -27,10 +27,10 @@ def percentile(ordered: Sequence[float], percent: float) -> float:
     return ordered[min(len(ordered) - 1, int(len(ordered) * percent / 100))] if ordered else 0.0
 
 
-def traders_for(urls: Sequence[str], tokens: Sequence[str], kind: type[Trader] = Trader) -> list[Trader]:
+def traders_for(urls: Sequence[str], tokens: Sequence[str], kind: type[Trader] = Trader, seed: int = 0) -> list[Trader]:
     """Dealt to the servers in turn."""
     sockets = [f"{url.replace('http', 'ws', 1)}/ws/v1" for url in urls]
-    return [kind(sockets[number % len(sockets)], token, number) for number, token in enumerate(tokens)]
+    return [kind(sockets[number % len(sockets)], token, seed + number) for number, token in enumerate(tokens)]
 
 
 async def all_current(traders: Sequence[Trader]) -> None:
@@ -45,12 +45,11 @@ async def connected(traders: Sequence[Trader]) -> AsyncIterator[None]:
     tasks = [asyncio.create_task(trader.stay_connected()) for trader in traders]
     try:
         await all_current(traders)
-        # The simulation's own pauses for garbage would be counted against the server.
-        gc.collect()
-        gc.disable()
+        # The simulation's own long pauses for garbage would be counted against the server.
+        gc.freeze()
         yield
     finally:
-        gc.enable()
+        gc.unfreeze()
         for trader, task in zip(traders, tasks, strict=True):
             trader.drop()
             task.cancel()

@@ -33,9 +33,9 @@ def environment(extra: Environment) -> dict[str, str]:
     """Ours, without anything that names this installation's data or settings."""
     ours = ("DJANGO_", "PARKETT_", "DATABASE_URL", "REDIS_URL", "PROMETHEUS_")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    search_path = os.pathsep.join(filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH"))))
-    extras = {name: str(value) for name, value in extra.items()}
-    return inherited | {"PYTHONUNBUFFERED": "1", "PYTHONPATH": search_path} | extras
+    env = inherited | {"PYTHONUNBUFFERED": "1"} | {name: str(value) for name, value in extra.items()}
+    # A checkout that is not installed works too.
+    return env | {"PYTHONPATH": os.pathsep.join(filter(None, (env.get("PYTHONPATH"), str(Path(__file__).parents[2]))))}
 
 
 def run_parkett(arguments: Sequence[object], env: Environment) -> subprocess.CompletedProcess[str]:
@@ -100,6 +100,7 @@ class Process:
             with suppress(psutil.NoSuchProcess):
                 member.kill()
         self.process.wait()
+        psutil.wait_procs(family[1:], timeout=1)
 
 
 class WebProcess(Process):

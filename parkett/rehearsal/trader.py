@@ -38,6 +38,7 @@ class Trader:
         self.refused: dict[str, str] = {}
         self.gaps = 0
         self._random = Random(seed)
+        self._seed = seed
         self._placed = 0
         self._numbers: dict[str, int] = {}
         self._socket: ClientConnection | None = None
@@ -67,11 +68,11 @@ class Trader:
         if self._socket:
             self._socket.transport.abort()
 
-    async def place(self) -> str:
+    async def place(self, **fields: object) -> str:
         """Send a limit order near 100, of which about two in five trade at once. Returns its id once it is answered."""
         random = self._random
         self._placed += 1
-        client_id, sign = f"o{self._placed}", random.choice((1, -1))
+        client_id, sign = f"{self._seed}-{self._placed}", random.choice((1, -1))
         cents = 10_000 + sign * random.randint(-6, 3)
         order = {
             "op": "place",
@@ -80,6 +81,7 @@ class Trader:
             "side": "buy" if sign > 0 else "sell",
             "quantity": random.randint(1, 10),
             "price": f"{cents // 100}.{cents % 100:02}",
+            **fields,
         }
         answer: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self._unanswered[client_id] = msgspec.json.encode(order), answer

@@ -144,19 +144,20 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # The schedule is fixed, so beat needs no file, and a second beat does no harm.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
-CELERY_BEAT_SCHEDULE = {
-    "tick": {
-        "task": "marketcontrol.tasks.tick_games",
-        "schedule": limits.TICK_SECONDS,
-        "options": {"expires": limits.TICK_EXPIRY_SECONDS},
-    }
-}
 
+METRICS_TOKEN = os.environ.get("PARKETT_METRICS_TOKEN", "")
+
+_LOG_FORMAT = os.environ.get("PARKETT_LOG_FORMAT", "json" if REDIS_URL else "text").lower()
 LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "text": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"},
+        "json": {"()": "parkett.logs.JsonFormatter"},
+    },
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "json" if _LOG_FORMAT == "json" else "text"}
+    },
     "root": {"handlers": ["console"], "level": os.environ.get("PARKETT_LOG_LEVEL", "WARNING").upper()},
     # A refused order or a mistyped address is not the operator's problem.
     "loggers": {"django": {"handlers": [], "level": "WARNING"}, "django.request": {"level": "ERROR"}},

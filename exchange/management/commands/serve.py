@@ -1,6 +1,7 @@
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
+from django.conf import settings
 from django.core.management import BaseCommand
 
 from exchange.serving import add_address_arguments, serve
@@ -15,4 +16,8 @@ class Command(BaseCommand):
         parser.add_argument("--fd", type=int, help=SUPPRESS)
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if settings.REDIS_URL and options["fd"] is None:
+            self.stdout.write(
+                "With REDIS_URL, bots need `parkett worker` and `parkett beat`; `parkett cluster` runs all."
+            )
         serve(options["host"], options["port"], descriptor=options["fd"])

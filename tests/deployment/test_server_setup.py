@@ -1,0 +1,61 @@
+"""Two Daphnes, a Celery worker and beat, on private PostgreSQL and Redis servers: at work, and when things break."""
+
+import asyncio
+import json
+
+import httpx
+import pytest
+
+from benchmarks.drill import Drill
+from benchmarks.faults import CLOCK_STEP_PATH, FAULTS
+from benchmarks.rig import installation
+from tests.fixtures.orders import order
+from tests.fixtures.sockets import Socket
+from tests.fixtures.waiting import PATIENCE, wait_for
+
+OPENING = """
+version: 1
+title: Opening
+schedule: {date: 2026-03-03, starts_at: "08:59:58"}
+instruments: [{symbol: DEMO, segment: practice, reference_price: "100"}]
+roles: [{name: trader, cash: {CHF: 10000}, holdings: {DEMO: 100}}]
+"""
+
+
+@pytest.fixture(scope="module")
+def site():
+    with installation(server_setup=True) as site:
+        site.env["PYTHONPATH"] = CLOCK_STEP_PATH
+        site.game, site.tokens = site.sandbox(8)
+        site.start(daphnes=2)
+        yield site
+
+
+@pytest.fixture(autouse=True)
+def show_logs(site):
+    yield
+    for process in site.processes:
+        print(process.log.name, process.output[-3000:], sep="\n")
+
+
+@pytest.mark.parametrize(("seed", "name"), list(enumerate(FAULTS)))
+def test_nothing_is_lost_and_trading_resumes_by_itself(site, seed, name):
+    asyncio.run(Drill(site, site.game, site.tokens, seed).run(FAULTS[name]))
+
+
+def test_celery_opens_the_market_and_orders_trade_across_two_daphnes(site, tmp_path):
+    (tmp_path / "opening.yaml").write_text(OPENING)
+    made = json.loads(site.run("game", "new", tmp_path / "opening.yaml", "--traders", 2, "--start", "--json").stdout)
+    headers = [{"Authorization": f"Bearer {trader['token']}"} for trader in made["traders"]]
+    # Reading a book moves no clock, and nobody is connected yet: only Celery can open this market.
+    with httpx.Client(headers=headers[0], trust_env=False, timeout=PATIENCE) as http:
+        wait_for(lambda: http.get(f"{site.urls[0]}/api/v1/books/DEMO").json()["phase"] == "continuous")
+
+    ada, bob = (Socket(f"ws://127.0.0.1:{web.port}/ws/v1", own) for web, own in zip(site.web, headers, strict=True))
+    bob.until("snapshot")
+    ada.send(**order("a", "buy", 10, "99"))
+    bob.until("book", where=lambda book: book["bids"])
+    bob.send(**order("b", "sell", 10, None))
+    assert bob.until("trade", id="b")["trade"] == ada.until("trade", id="a")["trade"] == 1
+    for socket in (ada, bob):
+        socket.close()
