@@ -67,7 +67,11 @@ for router in (rotman_market.router, rotman_orders.router):
 
 @cache
 def document() -> Json:
-    return dict(api.get_openapi_schema(path_prefix="/api/v1/"))
+    schema = dict(api.get_openapi_schema(path_prefix="/api/v1/"))
+    for methods in schema["paths"].values():
+        for operation in methods.values():
+            operation["summary"] = operation["summary"].capitalize()
+    return schema
 
 
 @require_safe

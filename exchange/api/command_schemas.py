@@ -27,6 +27,21 @@ _PLAIN: dict[Any, Json] = {
     date: {"type": "string", "format": "date"},
     Decimal: _DECIMAL,
 }
+_MEANINGS = {
+    "id": "Your own, and new for each order or quote.",
+    "validity": "`gtc`: until cancelled. `gtd`: until `expires`. `ioc`: what fills at once. `fok`: all at once or none.",
+    "peak": "Makes it an iceberg that shows this much.",
+    "stop_price": "The order waits until the market reaches this price.",
+    "trail_amount": "The stop follows the market at this distance.",
+    "trail_percent": "The stop follows the market at this distance.",
+    "cancels": "The id of the other leg of a one-cancels-other order.",
+    "after": "The id of the order that must fill before this one is entered.",
+    "block": "Sends it to the Swiss Block dark pool.",
+    "peg": "Swiss Block: the lit price that it follows. `price` is then its collar.",
+    "offset": "Swiss Block: its distance from the pegged price.",
+    "min_quantity": "Swiss Block: the smallest fill.",
+    "on_breach": "Swiss Block: what happens past its collar or spread limits.",
+}
 _SAMPLES: Json = {"id": "my-1", "symbol": "DEMO", "side": "buy", "quantity": 10}
 
 
@@ -58,6 +73,8 @@ def fields_schema(kind: type[Struct], *, without: tuple[str, ...] = ()) -> Json:
     fields = [field for field in structs.fields(kind) if field.name not in (*getattr(kind, "hidden", ()), *without)]
     properties = {field.encode_name: dict(_schema(field.type)) for field in fields}
     for field in fields:
+        if field.name in _MEANINGS:
+            properties[field.encode_name]["description"] = _MEANINGS[field.name]
         if field.default is not NODEFAULT and field.default is not None:
             properties[field.encode_name]["default"] = field.default
     required = [field.encode_name for field in fields if field.required]

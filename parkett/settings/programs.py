@@ -1,7 +1,7 @@
 """Bounds on students' programs over HTTP, with their reasons. Each holds per token and web process."""
 
-# A request costs a few milliseconds, so one tight loop takes about a tenth of a core. Further requests are held
-# back rather than refused, since scripts written for Rotman expect no refusal when they poll.
+# Reads, and as many writes. A request costs a few milliseconds, so one tight loop takes about a tenth of a core.
+# Further requests are held back rather than refused, since scripts written for Rotman expect no refusal when they poll.
 API_REQUESTS_PER_SECOND = 20
 # A program's start-up, or a ladder of orders, goes through at once.
 API_REQUEST_BURST = 60
@@ -17,6 +17,11 @@ API_WAITING_REQUESTS = 60
 API_REFUSAL_SECONDS = 0.5
 # Clients whose pace is remembered. The one that has been quiet longest is forgotten first.
 API_REMEMBERED_CLIENTS = 5000
+# All programs' reads that are served at a time. Each place then rests as a client does, for the processor time used,
+# so that a class of polling scripts leaves most of the processor to orders.
+API_READERS = 2
+# Threads for all programs. An order holds one until it is committed, so this many can share a commit.
+API_THREADS = 16
 # The largest page of any list.
 API_PAGE_SIZE = 500
 # An instructor's request may hold a whole case.
