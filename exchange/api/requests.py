@@ -37,7 +37,7 @@ class TraderToken(HttpBearer):
 
 def body_of(request: HttpRequest, most_bytes: int = settings.COMMAND_BYTES) -> Json:
     """One JSON object, whatever the content type claims."""
-    return read_frame(request.read(most_bytes + 1))
+    return read_frame(request.read(most_bytes + 1), most_bytes)
 
 
 def answer(data: object, status: int = 200) -> HttpResponse:
