@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .market import Market
 
 DUPLICATE_ID = Code("duplicate_id", "each order has an id of its own")
+TOO_MANY_ORDERS = Code("too_many_open_orders", "a trader has at most 2,000 open orders, unless the game says otherwise")
 UNKNOWN_ORDER = Code("unknown_order", "only your own open orders can be changed or cancelled")
 CANCELLED = Code("cancelled", "an owner can cancel an order at any time", bx="2.3", tradegate="§ 6 (2) no. 1")
 DISCONNECTED = Code("disconnected", "a program can ask to have its orders cancelled when its connection drops")
@@ -36,8 +37,11 @@ def prepare(market: "Market", command: Place) -> tuple[Listing, Order, int]:
     """Check a new order without changing anything. Returns it with what it has to reserve."""
     listing = market.listings.get(command.symbol) or market.listing(command.symbol)
     account = market.accounts[command.trader or ""]
-    if command.id in market.orders[account.trader]:
+    open_orders, most = market.orders[account.trader], account.limits.open_orders
+    if command.id in open_orders:
         raise DUPLICATE_ID.refusal(f"You already have an open order with the id {shown(command.id)}.", "id")
+    if most is not None and len(open_orders) >= most and command.validity not in IMMEDIATE:
+        raise TOO_MANY_ORDERS.refusal(f"You have {most:,} open orders, which is the most allowed. Cancel some first.")
     if account.suspended or account.barred:
         checks.check_trader(listing, account)
     quantity, validity = command.quantity, command.validity

@@ -122,9 +122,10 @@ def delete(listing: Listing, trader: str, reason: Reason) -> None:
 
 def clear(listing: Listing, reason: Reason) -> None:
     """Delete every order, quote and estimated price of an instrument."""
+    # Orders go first: those that wait for a quote would otherwise trade when it is deleted.
+    lifecycle.remove_all(listing.market, listing.orders(), reason)
     for trader in sorted(listing.state.quotes):
         delete(listing, trader, reason)
-    lifecycle.remove_all(listing.market, listing.orders(), reason)
 
 
 def _remove_sides(listing: Listing, trader: str, reason: Reason) -> None:

@@ -27,13 +27,15 @@ class Limits(Struct, frozen=True):
     """Long minus short positions, in units, in either direction."""
     fine: Money | None = None
     """With a fine per unit, the position limits can be exceeded. Without one, such an order is refused."""
+    open_orders: Positive | None = 2_000
+    """Bounds what a runaway program can pile up, and keeps a trader's snapshot within one frame of 1 MiB."""
     always_covered: bool = False
     """Counts as owning whatever it sells, even where the venue forbids uncovered sales."""
     throttled: bool = True
     """Subject to the segment's throughput limit."""
 
 
-UNLIMITED = Limits(credit=None, short=None, always_covered=True, throttled=False)
+UNLIMITED = Limits(credit=None, short=None, open_orders=None, always_covered=True, throttled=False)
 
 
 class Fees(Struct, frozen=True):

@@ -137,6 +137,6 @@ def update_trader(market: Market, command: UpdateTrader) -> None:
             dark = [order for order in orders if order.stage == "dark" and not account.block_access]
             lifecycle.remove_all(market, dark, NO_ACCESS.reason("You are no longer enabled for Swiss Block."))
             continue
-        quotes.delete(listing, account.trader, reason)
         lifecycle.remove_all(market, orders, reason)
+        quotes.delete(listing, account.trader, reason)
     lifecycle.review(market, account.trader)

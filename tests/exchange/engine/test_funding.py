@@ -142,3 +142,12 @@ def test_the_portfolio_shows_average_price_and_profit():
     (position,) = portfolio_view(game.market, "t")["positions"]
     assert (position["quantity"], position["average_price"], position["realised"]) == (-5, "120.00", "300.00")
     assert valuation_view(game.market, "t") == {"value": "10300.00", "profit": "300.00"}
+
+
+def test_a_trader_at_the_limit_of_open_orders_can_still_trade_at_once():
+    game = funded(limits={"open_orders": 2})
+    game.buy("b1", 1, "90", trader="t")
+    game.buy("b2", 1, "90", trader="t")
+    assert game.buy("b3", 1, "90", trader="t") == ["rejected b3 too_many_open_orders"]
+    game.sell("s", 1, "100")
+    assert game.buy("ioc", 1, "100", trader="t", validity="ioc") == ["accepted ioc", "trade ioc s 1@100.00"]

@@ -102,8 +102,17 @@ def test_an_edit_that_changes_the_tick_or_the_segment_deletes_orders_and_quotes(
     game.buy("b", 1, "99")
     game.quote("q", "98", "102")
     assert game.edit(name="Renamed", rules={"depth": 3}) == []
-    assert game.edit(rules={"tick": "1"}) == [*["removed q price_steps_changed"] * 2, "removed b price_steps_changed"]
+    assert game.edit(rules={"tick": "1"}) == ["removed b price_steps_changed", *["removed q price_steps_changed"] * 2]
     assert game.buy("c", 1, "99.5") == ["rejected c off_tick"]
     game.buy("d", 1, "99")
     assert game.edit(segment="bx-primary-listing") == ["removed d segment_changed"]
     assert game.edit(currency="EUR") == ["rejected invalid_instrument"]
+
+
+def test_orders_that_wait_for_a_quote_do_not_trade_while_the_book_is_cleared():
+    game = Scenario("bx-listed-funds", market_maker="mm", rules={"quote_validation": True})
+    game.quote("q", "98", "102")
+    game.sell("s", 1, "103")
+    game.buy("b", 1, "103")
+    game.edit(rules={"quote_validation": True, "tick": "1"})
+    assert (game.trades(), game.order("b")["status"]) == ([], "cancelled")
