@@ -1,7 +1,9 @@
 """Describes charts for `frontend/debrief/Plot.tsx`, which draws them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from exchange.engine.events import CurvePoint
@@ -11,7 +13,7 @@ from exchange.engine.writing import Json, optional_price
 from .folding.dossiers import Fill
 from .folding.efficiency import Equilibrium, Period
 from .folding.recording import Outline
-from .folding.statistics import Course, Sample
+from .folding.statistics import Course, Sample, mean, rough
 
 SAMPLES_PER_BAR = 8
 MOST_DOTS = 1_000
@@ -87,31 +89,42 @@ def with_fills(figure: Json, fills: Sequence[Fill]) -> Json:
 
 
 def on_one_scale(*figures: Json) -> list[Json]:
-    values = [
-        float(value) for f in figures for s in f["series"] for point in s["points"] for value in point[1:] if value
+    lines = (series for figure in figures for series in figure["series"] if series["kind"] != "band")
+    values = sorted((point[1] for line in lines for point in line["points"] if point[1]), key=Decimal)
+    return [figure | {"reach": values[:1] + values[-1:]} for figure in figures]
+
+
+def _stretches(course: Course) -> list[list[Sample]]:
+    """The small charts are coarser, or a trend would drown in the flicker of single orders."""
+    first, *samples = course.samples
+    groups = [samples[start : start + SAMPLES_PER_BAR] for start in range(0, len(samples), SAMPLES_PER_BAR)] or [[]]
+    groups[0].insert(0, first)
+    return groups
+
+
+def _means(course: Course, value: Callable[[Sample], int | None]) -> list[tuple[int, int | None]]:
+    return [
+        (group[len(group) // 2].played, mean([found for sample in group if (found := value(sample)) is not None]))
+        for group in _stretches(course)
     ]
-    return [figure | {"reach": [min(values), max(values)] if values else []} for figure in figures]
 
 
 def spread(outline: Outline, course: Course) -> Json:
-    points = ((s.played, price_text(s.ask - s.bid) if s.ask and s.bid else None) for s in course.samples)
-    series = [_series("Spread", "step", "price", points)]
+    means = _means(course, lambda sample: sample.ask - sample.bid if sample.ask and sample.bid else None)
+    series = [_series("Spread", "line", "price", ((played, optional_price(rough(gap))) for played, gap in means))]
     return _over_time(outline, "Spread over time", 10, course_places(course), series) | {"reach": [0]}
 
 
 def depth(outline: Outline, course: Course) -> Json:
     series = [
-        _series("Buyers", "step", "buy", ((s.played, s.bid_depth) for s in course.samples[:-1])),
-        _series("Sellers", "step", "sell", ((s.played, s.ask_depth) for s in course.samples[:-1]), dashed=True),
+        _series("Buyers", "line", "buy", _means(course, attrgetter("bid_depth"))),
+        _series("Sellers", "line", "sell", _means(course, attrgetter("ask_depth")), dashed=True),
     ]
     return _over_time(outline, "Depth of the book over time", 10, 0, series) | {"reach": [0]}
 
 
 def volume(outline: Outline, course: Course) -> Json:
-    first, *samples = course.samples
-    groups = [samples[start : start + SAMPLES_PER_BAR] for start in range(0, len(samples), SAMPLES_PER_BAR)] or [[]]
-    groups[0].insert(0, first)
-    points = ((group[-1].played, sum(sample.volume for sample in group)) for group in groups)
+    points = ((group[-1].played, sum(sample.volume for sample in group)) for group in _stretches(course))
     return _over_time(outline, "Volume over time", 10, 0, [_series("Volume", "bars", "price", points)]) | {"reach": [0]}
 
 
@@ -145,7 +158,14 @@ def _curves(label: str, demand: list[tuple[int, int]], supply: list[tuple[int, i
 def auction_curves(curve: Sequence[CurvePoint], price: int, quantity: int) -> Json:
     demand = [(point.price, point.demand) for point in reversed(curve)]
     supply = [(point.price, point.supply) for point in curve]
-    return _curves("Demand and supply: price against quantity", demand, supply, (price, quantity))
+    figure = _curves("Demand and supply: price against quantity", demand, supply, (price, quantity))
+    # One mistyped limit would flatten the curves, so those far beyond the usual distance run off the chart.
+    distances = sorted(abs(point.price - price) for point in curve)
+    reach = max(6 * distances[len(distances) // 2], price // 20)
+    if distances[-1] <= reach:
+        return figure
+    near = [price, *(point.price for point in curve if abs(point.price - price) <= reach)]
+    return figure | {"window": [price_text(min(near)), price_text(max(near))]}
 
 
 def value_curves(period: Period, best: Equilibrium) -> Json:

@@ -13,11 +13,13 @@ from exchange.engine.writing import Json, optional_price
 
 from .debriefing import Debriefing
 from .folding.archive import Moment
-from .folding.books import Book, OpenOrder
+from .folding.books import Book, Level, OpenOrder
 from .folding.chapters import BookEvent
+from .folding.statistics import rough
 from .folding.terms import Terms
 from .why_order import limit_text
 
+LADDER_DEPTH = 6
 ORDERS_A_SIDE = 6
 MOST_SENTENCES = 4
 _SIDES = {BUY: "buy", SELL: "sell"}
@@ -80,6 +82,21 @@ def _latest(debriefing: Debriefing, moment: Moment, symbol: str) -> Iterator[Jso
             yield {"text": text, "url": url}
 
 
+def _levels(debriefing: Debriefing, book: Book, sign: int) -> list[Level]:
+    """Where the public saw only the Specialist's quote, staff get the book that the Specialist saw."""
+    if debriefing.staff and not book.display.shows_orders:
+        return list(islice(book.levels(sign), LADDER_DEPTH))
+    return book.published(sign)[:LADDER_DEPTH]
+
+
+def ladder(debriefing: Debriefing, terms: Terms) -> Json:
+    if terms.shows_orders:
+        return {"title": "Order book", "depth": min(terms.depth, LADDER_DEPTH)}
+    if debriefing.staff:
+        return {"title": "The Specialist’s book", "depth": LADDER_DEPTH}
+    return {"title": "The Specialist’s quote", "depth": 1}
+
+
 def _reason(phase: PhaseChanged | None) -> Json | None:
     if not (phase and phase.code and phase.rule):
         return None
@@ -90,7 +107,10 @@ def moment_view(debriefing: Debriefing, terms: Terms, moment: Moment) -> Json:
     book, undone = moment.scene.books[terms.symbol], debriefing.archive.outline.reversed_trades
     own = [order for order in book.orders.values() if order.trader == debriefing.own]
     bids, asks = (
-        [{"price": optional_price(level.price), "quantity": level.quantity} for level in book.published(sign)]
+        [
+            {"price": optional_price(level.price), "quantity": level.quantity}
+            for level in _levels(debriefing, book, sign)
+        ]
         for sign in (BUY, SELL)
     )
     return {
@@ -99,7 +119,7 @@ def moment_view(debriefing: Debriefing, terms: Terms, moment: Moment) -> Json:
         "phase": book.phase.phase if book.phase else "closed",
         "reason": _reason(book.phase),
         "last_price": price_text(book.last_price),
-        "true_value": optional_price(debriefing.true_value(terms, moment.played)),
+        "true_value": optional_price(rough(debriefing.true_value(terms, moment.played))),
         "bids": bids,
         "asks": asks,
         "own": [

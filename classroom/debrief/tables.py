@@ -10,7 +10,7 @@ from classroom.results.valuation import Standing
 from .debriefing import Debriefing
 from .folding.efficiency import Equilibrium, Period, equilibrium
 from .folding.profit import SOURCES, Source, Split, combined, in_cents
-from .folding.statistics import Course, mean
+from .folding.statistics import Course, mean, rough
 from .folding.terms import Terms
 
 SMALLEST_GROUP = 3
@@ -32,7 +32,9 @@ def roles(debriefing: Debriefing) -> tuple[list[Role], int]:
     """People first, then bots; and how many roles this visitor is not shown."""
     groups: defaultdict[tuple[bool, str], list[Standing]] = defaultdict(list)
     for standing in debriefing.valuation.standings.values():
-        groups[standing.is_bot, standing.role].append(standing)
+        # A bot whose place a student took never traded, and would only water the mean down.
+        if standing.orders or not standing.is_bot:
+            groups[standing.is_bot, standing.role].append(standing)
     shown = []
     for (bots, role), members in sorted(groups.items()):
         if bots or len(members) >= SMALLEST_GROUP or all(debriefing.sees(member.key) for member in members):
@@ -55,6 +57,23 @@ class Line(NamedTuple):
     amount: int
     start: int
     width: int
+
+
+class Endowment(NamedTuple):
+    asset: str
+    units: int
+    result: int
+
+
+def endowments(debriefing: Debriefing, trader: str) -> list[Endowment]:
+    """What the starting holdings would have made untouched. It often dwarfs all that a student did."""
+    archive, found = debriefing.archive, []
+    for symbol, units, price in archive.overview.endowments.get(trader, ()):
+        terms = archive.outline.instruments[symbol]
+        moved = units * (debriefing.valuation.prices[terms.asset] - price) * terms.multiplier
+        if moved and terms.currency == archive.outline.currency:
+            found.append(Endowment(terms.asset, units, moved))
+    return found
 
 
 def split_lines(split: Split) -> list[Line]:
@@ -95,13 +114,13 @@ def days(periods: Sequence[Period], terms: Terms) -> list[Day]:
 
 def mean_distance(course: Course, targets: Sequence[int | None]) -> int | None:
     pairs = zip(course.samples, targets, strict=True)
-    return mean([abs(sample.price - target) for sample, target in pairs if sample.price and target])
+    return mean([abs(sample.price - target) for sample, target in pairs if sample.price and target is not None])
 
 
 class Measure(NamedTuple):
     title: str
     unit: str
-    """`count`, `price`, `mean` (of prices) or `money`."""
+    """`count`, `price` or `money`."""
     played: int | None
     rerun: int | None
 
@@ -122,13 +141,13 @@ def comparison(played: Course, rerun: Course, benchmark: tuple[str, list[int | N
         return {
             ("Trades", "count"): figures.trades,
             ("Volume", "count"): figures.volume,
-            ("Average price", "mean"): figures.average_price,
+            ("Average price", "price"): rough(figures.average_price),
             ("Last price", "price"): figures.last,
             ("Highest price", "price"): figures.high,
             ("Lowest price", "price"): figures.low,
             ("Largest jump between two trades", "price"): figures.largest_jump,
-            (f"Mean distance from the {name.lower()}", "mean"): mean_distance(course, targets),
-            ("Mean spread", "mean"): liquidity.spread,
+            (f"Mean distance from the {name.lower()}", "price"): rough(mean_distance(course, targets)),
+            ("Mean spread", "price"): rough(liquidity.spread),
             ("Mean depth", "count"): liquidity.depth,
             ("Auctions", "count"): figures.auctions,
             ("Interruptions", "count"): figures.interruptions,

@@ -15,10 +15,9 @@ from .folding.profit import in_cents
 from .folding.statistics import mean
 from .folding.terms import Terms
 from .forms import VariationForm
-from .replay import moment_view
+from .replay import ladder, moment_view
 
 ROWS_A_PAGE = 50
-LADDER_DEPTH = 6
 
 
 def _page(request: HttpRequest, debriefing: Debriefing, name: str, terms: Terms, /, **context: Any) -> HttpResponse:
@@ -50,7 +49,6 @@ def index(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
         terms,
         figures=course.figures,
         liquidity=course.liquidity(),
-        benchmark=benchmark[0],
         final_target=benchmark[1][-1],
         distance=tables.mean_distance(course, benchmark[1]),
         stories=stories,
@@ -85,7 +83,7 @@ def replay(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
     terms, archive = debriefing.terms(request.GET.get("symbol")), debriefing.archive
     course, stories = archive.overview.courses[terms.symbol], news.items(debriefing, terms.symbol)
     first_trade = next((sample.played for sample in course.samples if sample.price), 0)
-    figure = news.marked(figures.prices(archive.outline, course, debriefing.benchmark(terms), 16), stories)
+    figure = news.marked(figures.prices(archive.outline, course, debriefing.benchmark(terms), 17), stories)
     if debriefing.own:
         fills = archive.dossier(debriefing.own).fills
         figure = figures.with_fills(figure, [fill for fill in fills if fill.symbol == terms.symbol])
@@ -93,7 +91,7 @@ def replay(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
         "url": reverse("debrief:moment", args=[debriefing.game.pk], query={"symbol": terms.symbol}),
         "figure": figure,
         "steps": archive.outline.contents.steps,
-        "depth": min(terms.depth, LADDER_DEPTH) if terms.shows_orders else 1,
+        "ladder": ladder(debriefing, terms),
         "stories": [story._asdict() for story in stories],
         "staff": debriefing.staff,
         "moment": moment_view(debriefing, terms, _moment(request, debriefing) or archive.at_time(first_trade)),
@@ -126,7 +124,12 @@ def trader(request: HttpRequest, debriefing: Debriefing, key: str) -> HttpRespon
     stories = news.items(debriefing, terms.symbol, key)
     chart = figures.prices(archive.outline, archive.overview.courses[terms.symbol], debriefing.benchmark(terms), 18)
     chart = figures.with_fills(chart, [fill for fill in dossier.fills if fill.symbol == terms.symbol])
-    lists: dict[str, list[Any]] = {"orders": dossier.orders, "fills": dossier.fills, "refusals": dossier.refusals}
+    lists: dict[str, list[Any]] = {
+        "orders": dossier.orders,
+        "fills": dossier.fills,
+        "payments": dossier.payments,
+        "refusals": dossier.refusals,
+    }
     shown = name if (name := request.GET.get("show", "")) in lists else "orders"
     return _page(
         request,
@@ -140,6 +143,7 @@ def trader(request: HttpRequest, debriefing: Debriefing, key: str) -> HttpRespon
         profit=sum(in_cents(split).values()),
         mark=debriefing.valuation.marks[terms.asset],
         holding=standing.holdings.get(terms.asset, 0),
+        endowments=tables.endowments(debriefing, key),
         dossier=dossier,
         fills=archive.overview.trades[key],
         stories=stories,
@@ -194,6 +198,7 @@ def auction(request: HttpRequest, debriefing: Debriefing, number: int) -> HttpRe
         section="auctions",
         auction=found,
         result=result,
+        candidates=found.candidates if "all" in request.GET else found.near_price(),
         title=why_auction.title_of(result.cause),
         curves=figures.auction_curves(result.curve, result.price, result.volume),
         page=Paginator(

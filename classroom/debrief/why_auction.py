@@ -7,6 +7,8 @@ from exchange.engine.events import CurvePoint, Trade, Uncrossed
 
 from .folding.archive import Archive
 
+NEAR_LIMITS = 11
+
 _STAGES = (
     ("Most volume", "Take the limit at which the most can trade.", ("highest_volume",)),
     ("Least surplus", "Among those, take the one that leaves the least unfilled.", ("lowest_surplus",)),
@@ -55,6 +57,11 @@ class Auction(NamedTuple):
     trades: list[Trade]
     candidates: list[Candidate]
     stages: list[Stage]
+
+    def near_price(self) -> list[Candidate]:
+        middle = bisect_left(self.candidates, self.result.price, key=lambda candidate: candidate.price)
+        start = max(min(middle - NEAR_LIMITS // 2, len(self.candidates) - NEAR_LIMITS), 0)
+        return self.candidates[start : start + NEAR_LIMITS]
 
 
 def title_of(cause: str) -> str:

@@ -1,6 +1,6 @@
 """An order's life in words: each thing that happened to it, who stood ahead of it, and the rule behind it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
@@ -77,7 +77,11 @@ def limit_text(price: int | None) -> str:
 
 
 def line_ahead(book: Book, order: OpenOrder) -> Line:
-    ahead = list(takewhile(lambda other: other is not order, book.queue(order.sign)))
+    queue: Iterable[OpenOrder] = book.queue(order.sign)
+    if not book.display.shows_orders:
+        # The Specialist's quote stands behind every order at its price.
+        queue = sorted(queue, key=lambda other: (-other.rank, other.quote))
+    ahead = list(takewhile(lambda other: other is not order, queue))
     same = sum(other.shown for other in ahead if other.price == order.price)
     nearest = [structs.replace(other) for other in ahead[-MOST_IN_LINE:]]
     return Line(len(ahead), sum(other.shown for other in ahead) - same, same, nearest, structs.replace(order))
@@ -219,7 +223,7 @@ class _Biographer:
 def ahead_text(line: Line) -> str:
     if not line.orders:
         return "first in line"
-    parts = ((line.at_better_prices, "at better prices"), (line.at_same_price, "at the same price that came earlier"))
+    parts = ((line.at_better_prices, "at better prices"), (line.at_same_price, "at the same price"))
     behind = " and ".join(f"{quantity:,} {where}" for quantity, where in parts if quantity)
     return f"behind {line.orders:,} {'order' if line.orders == 1 else 'orders'}: {behind}"
 

@@ -1,4 +1,5 @@
 /** The debrief's charts. Unlike the live chart they are SVG, which prints sharply and can have any horizontal axis. */
+import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { figure as number, price } from "../lib/format";
 import { Table } from "../lib/parts";
@@ -84,7 +85,7 @@ interface Frame extends Scales {
 
 function frameOf(figure: Figure, width: number, height: number, em: number): Frame {
   const [low, high] = valueRange(figure);
-  const values = roundValues(low, high, Math.max(3, height / (em * 3.6)), 10 ** -figure.places);
+  const values = roundValues(low, high, Math.max(3, height / (em * 3)), 10 ** -figure.places);
   const left =
     em * (0.9 + 0.6 * Math.max(3, ...values.map((value) => axisText(value, figure.places).length)));
   const [right, top, bottom] = [width - em, em * (figure.marks?.length ? 2 : 0.6), height - em * 1.8];
@@ -97,15 +98,15 @@ function frameOf(figure: Figure, width: number, height: number, em: number): Fra
 
 const axisText = (value: number, places: number) => number(value.toFixed(places), places);
 
-function Drawing({ figure, frame }: { figure: Figure; frame: Frame }) {
+function Drawing({ figure, frame, clip }: { figure: Figure; frame: Frame; clip: string }) {
   const { x, y, left, right, top, bottom, em } = frame;
   const { clock, marks = [], spans = [], point } = figure;
-  const most = Math.max(2, (right - left) / (em * 6));
+  const most = Math.max(2, (right - left) / (em * 5));
   const ticks = clock
     ? clockTicks(clock, figure.width || 1, most)
     : roundValues(0, figure.width, most, 1).map((at) => ({ at, label: axisText(at, 0) }));
   let numberedAt = Number.NEGATIVE_INFINITY;
-  const onLeft = point && x(point.x) > (left + right) / 2;
+  const onLeft = point && x(point.x) > right - em * 10;
   return (
     <>
       {spans.map(({ start, end }) => (
@@ -129,30 +130,37 @@ function Drawing({ figure, frame }: { figure: Figure; frame: Frame }) {
         </g>
       ))}
       {marks.map((mark, index) => {
-        const numbered = marks.length <= MOST_NUMBERED_MARKS && x(mark.x) - numberedAt > em * 1.5;
-        if (numbered) numberedAt = x(mark.x);
+        // A number steps aside for the one before it, and is left out where they crowd.
+        const at = Math.max(x(mark.x), numberedAt + em * 1.7);
+        const numbered = marks.length <= MOST_NUMBERED_MARKS && at - x(mark.x) < em * 3 && at <= right;
+        if (numbered) numberedAt = at;
         return (
           <g key={index} class={`mark tone-${mark.tone}`}>
-            <line x1={x(mark.x)} x2={x(mark.x)} y1={em * 1.6} y2={bottom} />
-            {numbered && <circle cx={x(mark.x)} cy={em * 0.9} r={em * 0.8} />}
+            <path d={`M${x(mark.x)},${bottom}V${top}${numbered ? `L${at},${em}` : ""}`} />
+            {numbered && <circle cx={at} cy={em * 0.9} r={em * 0.8} />}
             {numbered && (
-              <text x={x(mark.x)} y={em * 0.9} dy="0.35em" text-anchor="middle">
+              <text x={at} y={em * 0.9} dy="0.35em" text-anchor="middle">
                 {mark.label}
               </text>
             )}
           </g>
         );
       })}
-      {figure.series.map((series) => (
-        <Shape key={series.label} series={series} scales={frame} />
-      ))}
+      <clipPath id={clip}>
+        <rect width={right + em} y={top} height={bottom - top + 1} />
+      </clipPath>
+      <g clip-path={`url(#${clip})`}>
+        {figure.series.map((series) => (
+          <Shape key={series.label} series={series} scales={frame} />
+        ))}
+      </g>
       {point && (
         <g class="meeting">
           <path d={`M${left},${y(point.y)}H${x(point.x)}V${bottom}`} />
           <circle cx={x(point.x)} cy={y(point.y)} r={em / 2.2} />
           <text
-            x={x(point.x) + (onLeft ? -em : em)}
-            y={y(point.y) - em * 0.7}
+            x={x(point.x) + (onLeft ? -em : em * 1.5)}
+            y={y(point.y) + (onLeft ? -em * 0.7 : em * 0.4)}
             text-anchor={onLeft ? "end" : "start"}
           >
             {point.label}
@@ -163,20 +171,25 @@ function Drawing({ figure, frame }: { figure: Figure; frame: Frame }) {
   );
 }
 
+let plots = 0;
+
 interface Props {
   figure: Figure;
   /** The replay's moment. What comes after it is veiled. */
   cursor?: number;
   onSeek?: (played: number) => void;
+  /** Goes under the horizontal axis, as wide as it. */
+  children?: ComponentChildren;
 }
 
-export function Plot({ figure, cursor, onSeek }: Props) {
+export function Plot({ figure, cursor, onSeek, children }: Props) {
   const { element, width, em, rem } = useSize();
   const [pointer, setPointer] = useState<number | null>(null);
+  const [clip] = useState(() => `plot-area-${++plots}`);
   const [asTable, setAsTable] = useState(false);
   const height = Math.min(figure.height * rem, Math.max(width * 0.8, 9 * rem));
   const frame = useMemo(() => frameOf(figure, width, height, em), [figure, width, height, em]);
-  const drawing = useMemo(() => <Drawing figure={figure} frame={frame} />, [figure, frame]);
+  const drawing = useMemo(() => <Drawing figure={figure} frame={frame} clip={clip} />, [figure, frame]);
   const { clock, places } = figure;
   const { x, left, right, top, bottom } = frame;
 
@@ -202,7 +215,7 @@ export function Plot({ figure, cursor, onSeek }: Props) {
             {drawing}
             {cursor != null && (
               <>
-                <rect class="veil" x={x(cursor)} width={right - x(cursor)} y={top} height={bottom - top} />
+                <rect class="veil" x={x(cursor)} width={width - x(cursor)} y={top} height={bottom - top} />
                 <line class="cursor" x1={x(cursor)} x2={x(cursor)} y1={top} y2={bottom} />
               </>
             )}
@@ -210,6 +223,7 @@ export function Plot({ figure, cursor, onSeek }: Props) {
           </svg>
         )}
       </div>
+      {children && <div style={{ margin: `0 ${width - right - 8}px 0 ${left - 8}px` }}>{children}</div>}
       <figcaption>
         {figure.series.map((series) => (
           <span key={series.label} class={`key ${seriesClass(series)}`}>

@@ -22,7 +22,7 @@ interface Props {
   url: string;
   figure: Figure;
   steps: number;
-  depth: number;
+  ladder: { title: string; depth: number };
   stories: Story[];
   staff: boolean;
   moment: Moment;
@@ -92,7 +92,7 @@ function Orders({ orders, places, label }: { orders: OrderLine[]; places: number
   );
 }
 
-export function Replay({ url, figure, steps, depth, stories, staff, moment: first }: Props) {
+export function Replay({ url, figure, steps, ladder, stories, staff, moment: first }: Props) {
   const { moment, played, error, seek, stepBy } = useSeeking(url, first);
   const [playing, setPlaying] = useState(false);
   const [speed, setSpeed] = useState("4");
@@ -137,6 +137,8 @@ export function Replay({ url, figure, steps, depth, stories, staff, moment: firs
     event.preventDefault();
     jump(Math.min(Math.max(played + way * Math.ceil(length / 200), 0), length));
   };
+  const told = stories.filter((story) => story.played <= moment.played);
+  const headline = told.at(-1);
   const ordersTitle = staff ? "Orders in line" : "Your open orders";
 
   return (
@@ -161,17 +163,24 @@ export function Replay({ url, figure, steps, depth, stories, staff, moment: firs
           </dl>
           <PhaseBadge phase={moment.phase} />
         </div>
-        <Plot figure={figure} cursor={played} onSeek={jump} />
-        <input
-          type="range"
-          aria-label="Moment of the game"
-          aria-valuetext={timeOfDay(time)}
-          min={0}
-          max={length}
-          value={played}
-          onInput={(event) => jump(Number(event.currentTarget.value))}
-          onKeyDown={onSliderKey}
-        />
+        {stories.length > 0 && (
+          <p class="replay-headline" aria-hidden="true">
+            {headline && <span class={`story-number tone-${headline.tone}`}>{headline.number}</span>}
+            <strong>{headline?.headline}</strong>
+          </p>
+        )}
+        <Plot figure={figure} cursor={played} onSeek={jump}>
+          <input
+            type="range"
+            aria-label="Moment of the game"
+            aria-valuetext={timeOfDay(time)}
+            min={0}
+            max={length}
+            value={played}
+            onInput={(event) => jump(Number(event.currentTarget.value))}
+            onKeyDown={onSliderKey}
+          />
+        </Plot>
         <div class="cluster">
           <button type="button" class="button primary replay-play" onClick={togglePlaying}>
             {playing ? "Pause" : "Play"}
@@ -204,9 +213,9 @@ export function Replay({ url, figure, steps, depth, stories, staff, moment: firs
 
       <section class={error ? "card flush stale" : "card flush"} aria-labelledby="replay-book">
         <header class="card-head">
-          <h2 id="replay-book">Order book</h2>
+          <h2 id="replay-book">{ladder.title}</h2>
         </header>
-        <Ladder bids={moment.bids} asks={moment.asks} own={moment.own} places={places} depth={depth} />
+        <Ladder bids={moment.bids} asks={moment.asks} own={moment.own} places={places} depth={ladder.depth} />
         {moment.reason && (
           <p class="small">
             {moment.reason.message}{" "}
@@ -215,18 +224,18 @@ export function Replay({ url, figure, steps, depth, stories, staff, moment: firs
         )}
       </section>
 
+      <section class="card flush" aria-labelledby="replay-tape">
+        <header class="card-head">
+          <h2 id="replay-tape">Tape</h2>
+        </header>
+        <Tape trades={moment.tape} places={places} rows={13} />
+      </section>
       <div class="replay-below">
         <section class="card flush" aria-labelledby="replay-news">
           <header class="card-head">
             <h2 id="replay-news">News</h2>
           </header>
-          <Stories stories={stories.filter((story) => story.played <= moment.played)} onSeek={jump} />
-        </section>
-        <section class="card flush" aria-labelledby="replay-tape">
-          <header class="card-head">
-            <h2 id="replay-tape">Tape</h2>
-          </header>
-          <Tape trades={moment.tape} places={places} rows={10} />
+          <Stories stories={told} onSeek={jump} />
         </section>
         <section class="card flush" aria-labelledby="replay-orders">
           <header class="card-head">

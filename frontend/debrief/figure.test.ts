@@ -19,7 +19,7 @@ test("a skipped night takes no room, and the next day is named", () => {
   assert.deepEqual(
     clockTicks(clock, 180_000, 3).map((tick) => [tick.at, tick.label]),
     [
-      [0, "09:00"],
+      [0, "3 Mar"],
       [60_000, "10:00"],
       [120_000, "4 Mar"],
       [180_000, "10:00"],

@@ -26,6 +26,8 @@ export interface Figure {
   series: Series[];
   /** Values that the vertical axis must reach besides the series' own. */
   reach?: (string | number)[];
+  /** The vertical axis' range, where some values are left to run off it. */
+  window?: [string, string];
   marks?: { x: number; label: string; tone: string }[];
   spans?: { start: number; end: number }[];
   point?: { x: number; y: string; label: string };
@@ -55,31 +57,42 @@ export function roundValues(low: number, high: number, most: number, least: numb
 
 const SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 21_600, 86_400];
 
-/** Round times of the game's clock, at least `width / most` of play apart. A new day gets its date. */
+/** Each new day's date, and between them round times of the game's clock, at least `width / most` of play apart. */
 export function clockTicks(clock: Anchor[], width: number, most: number): Tick[] {
   const room = width / most;
-  const ticks: Tick[] = [];
-  let day = dayOf(timeAt(clock, 0));
+  const date = (time: number) => dayOf(time).slice(0, -5);
+  const dates: Tick[] = [];
+  const times: Tick[] = [];
+  let day = date(timeAt(clock, 0));
+  const first = { at: 0, label: day };
   clock.forEach(([from, time, speed], index) => {
     const until = clock[index + 1]?.[0] ?? width + 1;
+    const note = (moment: number, label: string) => {
+      const at = from + (moment - time) / speed;
+      if (date(moment) !== day) dates.push({ at, label: date(moment) });
+      else if (label) times.push({ at, label });
+      day = date(moment);
+    };
+    if (until > from) note(time, "");
     const days = Math.ceil((room * speed) / 86_400_000);
     const step = 1000 * (SECONDS.find((seconds) => seconds * 1000 >= room * speed) ?? days * 86_400);
     for (let moment = Math.ceil(time / step) * step; from + (moment - time) / speed < until; moment += step) {
-      const at = from + (moment - time) / speed;
-      if (at - (ticks.at(-1)?.at ?? -room) < room * 0.999) continue;
-      const sameDay = dayOf(moment) === day;
-      day = dayOf(moment);
-      ticks.push({
-        at,
-        label: sameDay ? timeOfDay(moment).slice(0, step < 60_000 ? 8 : 5) : day.slice(0, -5),
-      });
+      note(moment, timeOfDay(moment).slice(0, step < 60_000 ? 8 : 5));
     }
   });
-  return ticks;
+  const ticks: Tick[] = [];
+  for (const tick of [...(dates.length ? [first] : []), ...dates, ...times]) {
+    if (ticks.every((other) => Math.abs(other.at - tick.at) >= room * 0.999)) ticks.push(tick);
+  }
+  return ticks.sort((a, b) => a.at - b.at);
 }
 
-export function valueRange({ series, reach = [], places }: Figure): [number, number] {
-  const values = [...reach, ...series.flatMap((each) => each.points.flatMap((point) => point.slice(1)))]
+/** A band has no say while there is a line: one far-off order in a thin book would flatten the prices. */
+export function valueRange({ series, reach = [], window, places }: Figure): [number, number] {
+  const deciding = series.length > 1 ? series.filter((each) => each.kind !== "band") : series;
+  const values = (
+    window ?? [...reach, ...deciding.flatMap((each) => each.points.flatMap((point) => point.slice(1)))]
+  )
     .filter((value) => value != null)
     .map(Number);
   const low = values.reduce((a, b) => Math.min(a, b), values[0] ?? 0);

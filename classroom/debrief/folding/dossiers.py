@@ -1,11 +1,22 @@
-"""Each trader's own record of a game: orders, fills and refusals."""
+"""Each trader's own record of a game: orders, fills, payments and refusals."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container
 
 from msgspec import Struct
 
-from exchange.engine.events import Accepted, Amended, Event, Moved, Refilled, Rejected, Removed, Status, Trade
+from exchange.engine.events import (
+    Accepted,
+    Amended,
+    CashPosted,
+    Event,
+    Moved,
+    Refilled,
+    Rejected,
+    Removed,
+    Status,
+    Trade,
+)
 from exchange.engine.units import Side
 
 MOST_REFUSALS = 50
@@ -52,6 +63,8 @@ class Dossier(Struct):
     orders: list[OrderRow] = []
     """The engine numbers them from 1 without gaps."""
     fills: list[Fill] = []
+    payments: list[CashPosted] = []
+    """Cash that moved other than by a trade, with the reason that the trader was given."""
     refusals: list[Rejected] = []
     refused: int = 0
 
@@ -83,6 +96,8 @@ class Dossiers:
                     row.passed_by = -self._traded_at[row.symbol, row.price]
             case Refilled():
                 self._touch(event.trader, event.number, chapter)
+            case CashPosted():
+                self.by_trader[event.trader].payments.append(event)
             case Rejected(trader=str(trader)):
                 dossier = self.by_trader[trader]
                 dossier.refused += 1

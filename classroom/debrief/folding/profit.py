@@ -33,6 +33,10 @@ _SOURCE_OF_CAUSE = {
 }
 
 
+Holding = tuple[str, int, int]
+"""A symbol, a number of units and their price."""
+
+
 class Source(NamedTuple):
     title: str
     meaning: str
@@ -98,6 +102,8 @@ class Attribution:
         self._reversed = reversed_trades
         self._amounts: defaultdict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
         self._have_private_values: set[str] = set()
+        self._endowed: defaultdict[str, list[Holding]] = defaultdict(list)
+        self._transformed: set[str] = set()
 
     def trade(self, trade: Trade, edge: int) -> None:
         for trader, sign, fee in ((trade.buyer, BUY, trade.buyer_fee), (trade.seller, SELL, trade.seller_fee)):
@@ -112,6 +118,12 @@ class Attribution:
         command = step.command
         if event.cause == "private_value":
             self._have_private_values.add(event.trader)
+        if isinstance(event, UnitsPosted) and event.cause in _OF_THE_POSITION:
+            book = self._home(event.asset)
+            if event.cause == "endowment":
+                self._endowed[event.trader].append((book.terms.symbol, event.units, book.last_price))
+            else:
+                self._transformed.add(book.terms.symbol)
         funding = isinstance(command, Adjust) and command.cause == event.cause and not command.as_profit
         if funding or event.cause in _OF_THE_POSITION:
             return
@@ -119,11 +131,18 @@ class Attribution:
         if isinstance(event, CashPosted):
             self._amounts[event.trader][source, event.currency] += event.amount
         elif source != "reversals":
-            book = self._books.get(event.asset) or next(b for b in self._books.values() if b.terms.asset == event.asset)
+            book = self._home(event.asset)
             doubled = sum(book.touch() or (book.last_price, book.last_price))
             self._amounts[event.trader][source, book.terms.currency] += (
                 event.units * doubled * book.terms.multiplier // 2
             )
+
+    def _home(self, asset: str) -> Book:
+        return self._books.get(asset) or next(book for book in self._books.values() if book.terms.asset == asset)
+
+    def endowments(self) -> dict[str, list[Holding]]:
+        """Starting holdings, unless a split or a redemption has made their price a different thing."""
+        return {key: [one for one in held if one[0] not in self._transformed] for key, held in self._endowed.items()}
 
     def sources(self, trader: str, convert: Callable[[int, str], int]) -> Split:
         """With the position at zero: it depends on the final prices, which the instructor may still change."""

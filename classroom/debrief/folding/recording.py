@@ -12,7 +12,7 @@ from exchange.engine.settings import Settings
 from .chapters import BookStep, ChapterCutter, Contents, in_books
 from .dossiers import Dossiers
 from .efficiency import Period, Periods
-from .profit import Attribution, Midpoints, Split
+from .profit import Attribution, Holding, Midpoints, Split
 from .statistics import Course, Survey
 from .stories import Story, stories_of
 from .terms import Terms
@@ -64,6 +64,7 @@ class Overview(Struct):
     courses: dict[str, Course]
     stories: list[Story]
     periods: list[Period]
+    endowments: dict[str, list[Holding]]
     sources: dict[str, Split]
     trades: dict[str, int]
     """How many fills each trader had, reversed ones apart."""
@@ -94,6 +95,7 @@ class _Recorder:
                 self.dossiers.trade(event, edge, step.played, chapter)
             elif isinstance(event, CashPosted | UnitsPosted):
                 self.attribution.posting(event, step)
+                self.dossiers.note(event, step.played, chapter)
             elif isinstance(event, Uncrossed):
                 found = event.symbol, event.time, event.cause, event.price, event.volume, event.code
                 self.auctions.append(AuctionRow(len(self.auctions) + 1, *found))
@@ -106,6 +108,7 @@ class _Recorder:
             self.survey.finish(),
             self.stories,
             self.periods.ended,
+            self.attribution.endowments(),
             {trader: self.attribution.sources(trader, convert) for trader in traders},
             {trader: sum(not fill.reversed for fill in dossiers[trader].fills) for trader in traders},
             self.survey.refused,

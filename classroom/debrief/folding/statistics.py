@@ -81,6 +81,13 @@ def mean(values: list[int]) -> int | None:
     return round(Fraction(sum(values), len(values))) if values else None
 
 
+def rough(price: int | None) -> int | None:
+    """A mean or a true value, without the last decimals that would say nothing."""
+    if price is None or price < 1_000:
+        return price
+    return round(price, -1 if price < 10_000 else -2)
+
+
 def interrupts(event: PhaseChanged, before: PhaseChanged | None) -> bool:
     """Whether trading stops here for a new reason that was not in the timetable."""
     stops = event.phase in ("auction", "suspended") and event.code not in _ROUTINE_CALLS

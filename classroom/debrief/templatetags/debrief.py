@@ -5,6 +5,7 @@ from django.utils.html import format_html
 
 from classroom.debrief.debriefing import Debriefing
 from classroom.debrief.folding.profit import to_cent
+from classroom.debrief.folding.statistics import rough
 from exchange.engine import reasons
 from exchange.engine.units import local, money_text, price_text
 from exchange.engine.writing import Json
@@ -24,8 +25,7 @@ def price(value: int | None) -> str:
 
 @register.filter
 def rough_price(value: int | None) -> str:
-    """A mean of prices, whose last decimals would say nothing."""
-    return price(value if value is None or abs(value) < 1_000 else round(value, -2))
+    return price(rough(value))
 
 
 @register.filter
@@ -53,7 +53,7 @@ def trend(value: int) -> str:
 def measured(value: int | None, unit: str) -> str:
     if value is None or unit == "count":
         return figure(value)
-    return {"price": price, "mean": rough_price, "money": money}[unit](value)
+    return price(value) if unit == "price" else money(value)
 
 
 @register.filter

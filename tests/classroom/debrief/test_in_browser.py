@@ -17,9 +17,9 @@ def test_an_instructor_replays_the_game_asks_why_and_tries_other_rules(lesson, c
 
     page.get_by_role("link", name="Replay the game").click()
     slider, book = page.get_by_role("slider"), page.get_by_role("table", name="Order book")
-    slider.fill("200000")
+    slider.fill("235000")
     expect(book.locator("tr.ask")).to_have_text("101.0050")
-    expect(page.get_by_text("Profits <i>soar</i>")).to_be_visible()
+    expect(page.get_by_role("region", name="News").get_by_text("Profits <i>soar</i>")).to_be_visible()
     expect(page.get_by_text("Ada Alpha")).to_have_count(0)
     page.get_by_label("Show names").check()
     expect(page.get_by_text("Ada Alpha")).to_be_visible()
@@ -62,5 +62,5 @@ def test_a_student_on_a_phone_learns_why_their_order_did_not_fill(lesson, new_pa
     expect(page.get_by_role("row", name="Another trader").first).to_contain_text("20")
     check.assert_clean()
     page.get_by_title("Replay this moment").first.click()
-    expect(page.get_by_text("You 30")).to_be_visible()
+    expect(page.locator(".ladder .own")).to_contain_text("30")
     check.assert_clean()

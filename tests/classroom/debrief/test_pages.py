@@ -12,6 +12,7 @@ from classroom.debrief.models import Part
 from classroom.debrief.workshop import Preparing, Workshop
 from classroom.results.valuation import value_game
 from exchange.engine import wire
+from exchange.engine.operations.game import End
 from exchange.matching import submit
 from tests.accounts.cast import browser_of
 from tests.fixtures.waiting import PATIENCE, wait_for
@@ -26,7 +27,7 @@ def patient(settings):
 
 def pages_of(lesson, player):
     own = f"traders/{player.key}/"
-    lists = [f"{own}?show={name}" for name in ("orders", "fills", "refusals")]
+    lists = [f"{own}?show={name}" for name in ("orders", "fills", "payments", "refusals")]
     moments = [f"replay/moment/?step={step}" for step in range(13)]
     paths = ["", "replay/", "auctions/", "auctions/1/", "what-if/", "what-if/?tick=10000", f"{own}orders/1/"]
     return [lesson.url + path for path in paths + lists + moments]
@@ -74,7 +75,7 @@ def test_a_role_of_one_does_not_give_away_its_profit(lesson, cast):
 def test_strangers_and_other_instructors_stay_out(lesson, cast):
     lesson.end()
     stranger, outsider = Client(), browser_of(cast.outsider)
-    for url in pages_of(lesson, lesson.ada)[:11]:
+    for url in pages_of(lesson, lesson.ada)[:12]:
         assert stranger.get(url).url.startswith("/sign-in/")
         assert stranger.get(url, headers=JSON).status_code == 401
         assert outsider.get(url).status_code == 404
@@ -91,7 +92,7 @@ def test_the_split_adds_up_to_the_profit_in_the_results(lesson, cast):
 
 def test_names_and_news_stay_text(lesson, cast):
     lesson.end()
-    seen = "".join(browser_of(cast.instructor).get(url).text for url in pages_of(lesson, lesson.cyd)[:10])
+    seen = "".join(browser_of(cast.instructor).get(url).text for url in pages_of(lesson, lesson.cyd)[:11])
     assert "&lt;b&gt;Gamma" in seen and "&lt;i&gt;soar" in seen
     assert "<b>Gamma" not in seen and "<i>soar" not in seen
 
@@ -174,3 +175,19 @@ def test_a_failed_job_is_reported_and_can_be_tried_again(transactional_db, setti
     with pytest.raises(Preparing):
         workshop.finish("another", lambda: done.append(2))
     assert done == [1]
+
+
+def test_at_tradegate_a_student_sees_the_quote_and_staff_the_book(make_game, player, tick, cast):
+    facts = {"symbol": "T", "segment": "tradegate", "reference_price": "100", "currency": "CHF", "market_maker": "t1"}
+    game = make_game([facts], course=cast.course)
+    specialist, ada, ben = (player(game, name) for name in ("Specialist", "Ada", "Ben"))
+    specialist.send(op="quote", id="q", symbol="T", bid="99", ask="101", bid_quantity=50, ask_quantity=50)
+    ada.send(op="place", id="o", symbol="T", side="buy", quantity=7, price="100")
+    tick(game, 600_000)
+    submit(game.pk, End())
+
+    def bids(visitor):
+        moment = browser_of(visitor).get(f"/games/{game.pk}/debrief/replay/moment/?at=300000").json()
+        return [level["quantity"] for level in moment["bids"]]
+
+    assert (bids(ben.participant), bids(cast.instructor)) == ([50], [7, 50])

@@ -49,6 +49,8 @@ def test_fines_and_the_instructors_payments_have_their_own_lines_and_funding_has
         "other": "7.00",
         "fines": "-3.00",
     }
+    fine = game.archive().dossier("ada").payments[1]
+    assert fine.message == "This trade took you 6 further past your position limit, at CHF 0.50 each."
 
 
 def test_the_shown_lines_add_up_where_rounding_each_would_not():
@@ -115,3 +117,13 @@ def test_a_trade_with_the_wrong_seller_loses_part_of_the_gains():
     assert (first.best.low, first.best.high, first.possible) == (900_000, 1_100_000, 40 * MONEY_SCALE)
     assert (first.efficiency, first.convergence, second.efficiency, second.convergence) == (25, 15, 100, 0)
     assert shown(game.split("keen")) == {"private_values": "25.00"}
+
+
+def test_a_clients_block_is_measured_from_the_midpoint_and_a_dividend_stands_apart():
+    game = quoted_game()
+    game.trader("ada", cash={"CHF": "10000"}, holdings={"X": 2})
+    deal = {"participant": "ada", "reason": "Deal", "as_profit": True}
+    game.control("adjust", **deal, cause="tender", cash={"CHF": "-980"}, holdings={"X": 10})
+    game.control("adjust", **deal, cause="dividend", cash={"CHF": "6"})
+    assert shown(game.split("ada", AT_105)) == {"position": "60.00", "tenders": "20.00", "income": "6.00"}
+    assert game.archive().overview.endowments["ada"] == [("X", 2, 1_000_000)]

@@ -2,7 +2,8 @@
 
 import pytest
 
-from classroom.debrief import why_auction, why_order
+from classroom.debrief import figures, why_auction, why_order
+from exchange.engine.events import CurvePoint
 from tests.classroom.debrief.recorded import Recorded
 
 
@@ -20,8 +21,7 @@ def test_an_order_behind_earlier_ones_is_told_who_got_the_trade():
     assert verdict == "It did not fill. While it waited, 15 traded at 100.00, but went to other orders."
     assert entered.text == "Buy 50 at 100.00. There was no ask."
     assert placed.text == (
-        "50 waited in the book at 100.00, behind 2 orders: "
-        "10 at better prices and 30 at the same price that came earlier."
+        "50 waited in the book at 100.00, behind 2 orders: 10 at better prices and 30 at the same price."
     )
     assert placed.rule == "BX Swiss Trading Directive, 10.18 b"
     assert [(order.trader, order.shown) for order in placed.line.nearest] == [("best", 10), ("early", 30)]
@@ -109,3 +109,16 @@ def test_an_auction_shows_the_step_that_decided(buys, sells, price, states):
     assert (auction.result.price, [stage.state for stage in auction.stages]) == (price * 10_000, states)
     assert all(len(stage.left) == 2 for stage in auction.stages if stage.state == "tied")
     assert game.why("buy0")[1][2].auction == 1
+
+
+@pytest.mark.parametrize(("highest", "window"), [(103, None), (1030, ["99.00", "102.00"])])
+def test_a_mistyped_limit_does_not_flatten_the_curves(highest, window):
+    curve = [CurvePoint(price * 10_000, 10, 10) for price in (99, 100, 101, 102, highest)]
+    assert figures.auction_curves(curve, 1_000_000, 10).get("window") == window
+
+
+def test_the_specialists_quote_is_not_ahead_of_a_later_order_at_its_price():
+    game = Recorded("tradegate", market_maker="mm")
+    game.quote("q", "99", "101")
+    game.buy("own", 10, "99")
+    assert game.why("own")[1][-1].line.orders == 0
