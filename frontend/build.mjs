@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
 const frontend = fileURLToPath(new URL(".", import.meta.url));
@@ -43,3 +44,8 @@ const licences = ["preact", "lightweight-charts", "@fontsource-variable/inter"].
   (name) => `${name}\n\n${readFileSync(join(frontend, "..", "node_modules", name, "LICENSE"), "utf8")}`,
 );
 writeFileSync(join(outdir, "licences.txt"), licences.join("\n\n"));
+
+// The server sends these in place of the plain files, which spares a lecture hall's wireless network.
+for (const file of readdirSync(outdir).filter((name) => /\.(js|css)$/.test(name))) {
+  writeFileSync(join(outdir, `${file}.gz`), gzipSync(readFileSync(join(outdir, file))));
+}

@@ -8,7 +8,7 @@ import type { Desk } from "./desk";
 import type { AnonymousOrder, BookLevel, Side } from "./payloads";
 import type { Pick } from "./Ticket";
 
-/** On a phone, a deeper ladder would push the best prices off the screen. */
+/** On a small screen, a deeper ladder would push the best prices or the tape out of view. */
 const SHALLOW = 5;
 const DEEPEST = 10;
 
@@ -106,7 +106,7 @@ function SpecialistQuote({ desk, onPick }: Props) {
 
 export function BookCard(props: Props) {
   const { instrument, making } = props.desk;
-  const [deep, setDeep] = useState(() => matchMedia("(min-width: 62rem)").matches);
+  const [deep, setDeep] = useState(() => matchMedia("(min-width: 62rem) and (min-height: 56rem)").matches);
   const levels = making?.role === "specialist" ? DEEPEST : Math.min(instrument.depth, DEEPEST);
   const quoteOnly = instrument.model === "specialist" && making?.role !== "specialist";
   return (

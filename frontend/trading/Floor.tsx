@@ -4,6 +4,7 @@ import { Boundary } from "../lib/mount";
 import { Tabs } from "../lib/parts";
 import { BookCard } from "./BookCard";
 import { act, type Desk, mayCancel } from "./desk";
+import type { Outcome } from "./outcomes";
 import { InstrumentList, Overview } from "./Overview";
 import { ChartCard, TapeCard } from "./PriceHistory";
 import { type Panel, panelsAt } from "./panels";
@@ -40,6 +41,26 @@ function Banners({ desk }: { desk: Desk }) {
   );
 }
 
+/** How long a phone holds a new outcome in view, when its place is below the fold. */
+const FRESH_MS = 4000;
+
+function LastOutcome({ outcome }: { outcome: Outcome | null }) {
+  const [old, setOld] = useState<Outcome | null>(null);
+  useEffect(() => {
+    const timer = setTimeout(() => setOld(outcome), FRESH_MS);
+    return () => clearTimeout(timer);
+  }, [outcome]);
+  return (
+          <div class={outcome === old ? "outcome" : "outcome fresh"} role="status" aria-label="Your last order">
+            {outcome && (
+              <p class={`notice ${outcome.tone}`}>
+                <strong>{outcome.text}</strong> <Why reason={outcome.reason} />
+              </p>
+            )}
+          </div>
+);
+}
+
 function TabbedPanels({ desk }: { desk: Desk }) {
   const [chosen, choose] = useState("");
   const panels = panelsAt("tab", desk);
@@ -65,7 +86,6 @@ function TabbedPanels({ desk }: { desk: Desk }) {
 
 export function Floor({ desk }: { desk: Desk }) {
   const { instruments, instrument, making } = desk;
-  const { outcome } = desk.market;
   const [pick, setPick] = useState<Pick | null>(null);
   const [chosenEntry, setEntry] = useState<"order" | "quote" | null>(null);
   const entry = making ? (chosenEntry ?? (making.role === "quoter" ? "order" : "quote")) : "order";
@@ -120,13 +140,7 @@ export function Floor({ desk }: { desk: Desk }) {
               <Ticket desk={desk} pick={pick} />
             </div>
           </section>
-          <div class="outcome" role="status" aria-label="Your last order">
-            {outcome && (
-              <p class={`notice ${outcome.tone}`}>
-                <strong>{outcome.text}</strong> <Why reason={outcome.reason} />
-              </p>
-            )}
-          </div>
+<LastOutcome outcome={desk.market.outcome} />
           {panelsAt("side", desk).map((panel) => (
             <section key={panel.id} class="card side" aria-label={panel.title}>
               <h2>{panel.title}</h2>

@@ -22,6 +22,12 @@ type Pad = Record<"bid" | "ask" | "bid_quantity" | "ask_quantity", string>;
 /** Each nudge: its key, and the way in which it moves the bid and the ask. */
 const NUDGES = { Down: ["d", -1, -1], Up: ["u", 1, 1], Narrow: ["n", 1, -1], Widen: ["w", -1, 1] } as const;
 
+/** Up to one significant digit, so 747 becomes 800. */
+function roundUp(count: number): number {
+  const unit = 10 ** Math.floor(Math.log10(count));
+  return Math.ceil(count / unit) * unit;
+}
+
 /** The standing quote, or one around the reference price that is large enough for the obligations. */
 function firstPad({ instrument, book }: Desk, { quote, obligations }: Making): Pad {
   const pad = {} as Pad;
@@ -35,9 +41,7 @@ function firstPad({ instrument, book }: Desk, { quote, obligations }: Making): P
     const lots = Number(
       div(obligations?.[`min_${side}_value`] ?? 0, amountFor(instrument, lot, pad[side]), 2),
     );
-    pad[`${side}_quantity`] = String(
-      quote?.[`${side}_quantity`] ?? Math.max(10, Math.ceil(lots * 1.5)) * lot,
-    );
+    pad[`${side}_quantity`] = String(quote?.[`${side}_quantity`] ?? roundUp(Math.max(10, lots * 1.5)) * lot);
   }
   return pad;
 }

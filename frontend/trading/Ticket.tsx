@@ -31,7 +31,7 @@ const EXPLAINED: Record<Kind, TermName> = {
 };
 
 function firstDraft({ instrument, book }: Desk): Draft {
-  const price = priceText(instrument, book.asks[0]?.price ?? floor(instrument, book.reference_price));
+  const price = priceText(instrument, floor(instrument, book.reference_price));
   return { ...BLANK, quantity: String(usualQuantity(instrument)), price };
 }
 

@@ -1,6 +1,6 @@
 /** What the order in the ticket comes to, before it is sent. */
 import type { ComponentChildren } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { add, mul, sign, sub } from "../lib/decimal";
 import { figure, money, price } from "../lib/format";
 import { type HttpError, post } from "../lib/http";
@@ -12,29 +12,37 @@ import { amountFor } from "./valuation";
 
 /** Long enough to wait out typing. */
 const SETTLE_MS = 300;
+/** A market order's total follows the price this slowly, or a hall of idle tickets would keep the server busy. */
+const REFRESH_MS = 10_000;
 
 type Preview = Partial<Record<"total" | "accrued_interest" | "max_fee" | "yield" | "problem", string>>;
 
 /** Fees, accrued interest and yield are the engine's to work out. It is asked only where they exist. */
 function usePreview(desk: Desk, order: Command | null, likely: string): Preview {
-  const body = order && JSON.stringify(order);
-  const key = `${body} ${likely} ${desk.book.phase} ${desk.instrument.settlement_date} ${desk.live}`;
-  const [answer, setAnswer] = useState({ key: "", preview: {} as Preview });
+  const draft = JSON.stringify(order);
+  const basis = `${likely} ${desk.book.phase} ${desk.instrument.settlement_date}`;
+  const latestBasis = useRef(basis);
+  latestBasis.current = basis;
+  const [answer, setAnswer] = useState({ draft: "", basis: "", preview: {} as Preview });
+  const known = answer.draft === draft;
+  const due = order !== null && desk.live && !desk.readOnly && !(known && answer.basis === basis);
   useEffect(() => {
-    if (!order || !desk.live || desk.readOnly) return;
+    if (!due) return;
     let wanted = true;
-    const timer = setTimeout(async () => {
-      const preview = await post<Preview>(`/trade/${desk.gameId}/preview/`, order).catch(
-        (error: HttpError) => ({ problem: error.message }),
-      );
-      if (wanted) setAnswer({ key, preview });
-    }, SETTLE_MS);
+    const ask = async () => {
+      const asked = latestBasis.current;
+      const preview = await post<Preview>(`/trade/${desk.gameId}/preview/`, order).catch((error: HttpError) => ({
+        problem: error.message,
+      }));
+      if (wanted) setAnswer({ draft, basis: asked, preview });
+    };
+    const timer = setTimeout(ask, known ? REFRESH_MS : SETTLE_MS);
     return () => {
       wanted = false;
       clearTimeout(timer);
     };
-  }, [key]);
-  return answer.key === key ? answer.preview : {};
+  }, [draft, due, answer]);
+  return known ? answer.preview : {};
 }
 
 function peggedPrice({ bids, asks }: Book, order: Command): string | null {

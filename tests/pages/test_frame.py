@@ -77,6 +77,10 @@ def test_the_admin_site_and_the_rules_are_accessible_and_keep_the_chosen_theme(a
         check.assert_clean()
 
 
+def test_bundles_are_sent_compressed(live):
+    assert live.http().get("/static/built/trading.js").headers["Content-Encoding"] == "gzip"
+
+
 def test_the_page_check_notices_faults(browser):
     page = browser.new_page(viewport={"width": 375, "height": 600})
     check = PageCheck(page)
