@@ -4,8 +4,8 @@ import { Boundary } from "../lib/mount";
 import { Tabs } from "../lib/parts";
 import { BookCard } from "./BookCard";
 import { act, type Desk, mayCancel } from "./desk";
-import type { Outcome } from "./outcomes";
 import { InstrumentList, Overview } from "./Overview";
+import type { Outcome } from "./outcomes";
 import { ChartCard, TapeCard } from "./PriceHistory";
 import { type Panel, panelsAt } from "./panels";
 import { QuotePad } from "./QuotePad";
@@ -51,14 +51,14 @@ function LastOutcome({ outcome }: { outcome: Outcome | null }) {
     return () => clearTimeout(timer);
   }, [outcome]);
   return (
-          <div class={outcome === old ? "outcome" : "outcome fresh"} role="status" aria-label="Your last order">
-            {outcome && (
-              <p class={`notice ${outcome.tone}`}>
-                <strong>{outcome.text}</strong> <Why reason={outcome.reason} />
-              </p>
-            )}
-          </div>
-);
+    <div class={outcome === old ? "outcome" : "outcome fresh"} role="status" aria-label="Your last order">
+      {outcome && (
+        <p class={`notice ${outcome.tone}`}>
+          <strong>{outcome.text}</strong> <Why reason={outcome.reason} />
+        </p>
+      )}
+    </div>
+  );
 }
 
 function TabbedPanels({ desk }: { desk: Desk }) {
@@ -140,7 +140,7 @@ export function Floor({ desk }: { desk: Desk }) {
               <Ticket desk={desk} pick={pick} />
             </div>
           </section>
-<LastOutcome outcome={desk.market.outcome} />
+          <LastOutcome outcome={desk.market.outcome} />
           {panelsAt("side", desk).map((panel) => (
             <section key={panel.id} class="card side" aria-label={panel.title}>
               <h2>{panel.title}</h2>

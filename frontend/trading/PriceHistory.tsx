@@ -7,11 +7,15 @@ import { Tape } from "../lib/Tape";
 import { Term } from "../lib/Term";
 import type { Desk } from "./desk";
 import { type Candle, type History, TAPE_ROWS } from "./history";
+import type { Trade } from "./payloads";
 
 /** Drawing the chart is the dearest thing on the screen, and nobody reads it faster than this. */
 const REDRAW_MS = 1000;
 const CANDLES = 300;
 const MOST_LEVELS = 12;
+
+/** Without its past, the chart or tape only starts later, and the next snapshot asks again. */
+const ignore = () => {};
 
 /** The chart's points, changing at most once per `REDRAW_MS`, with the early ones fetched if they are missing. */
 function usePoints(desk: Desk, history: History) {
@@ -34,12 +38,21 @@ function usePoints(desk: Desk, history: History) {
     const wanted = (desk.game.played * desk.game.speed) / 1000 / CANDLES;
     const seconds = 2 ** Math.min(16, Math.max(0, Math.ceil(Math.log2(wanted))));
     const symbol = encodeURIComponent(desk.instrument.symbol);
+    if (history.tape.length < TAPE_ROWS) {
+      getJson<{ trades: Trade[] }>(`/api/v1/trades/${symbol}?limit=${TAPE_ROWS}&${desk.query}`).then(
+        ({ trades }) => {
+          history.backfillTape(trades);
+          desk.redraw();
+        },
+        ignore,
+      );
+    }
     getJson<{ candles: Candle[] }>(`/api/v1/candles/${symbol}?seconds=${seconds}&${desk.query}`).then(
       ({ candles }) => {
         history.backfill(candles, seconds);
         redraw((count) => count + 1);
       },
-      () => {}, // The chart then starts later, until the next snapshot asks again.
+      ignore,
     );
   }, [history, history.incomplete]);
   return shown.current.points;

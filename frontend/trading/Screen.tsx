@@ -53,6 +53,7 @@ export function Screen({ gameId, watching }: { gameId: number; watching: string 
     );
   }
   const desk = deskOf(session, market, symbol, {
+    redraw,
     select: (next) => {
       history.replaceState(null, "", `#${next}`);
       setSymbol(next);

@@ -31,9 +31,11 @@ function usePreview(desk: Desk, order: Command | null, likely: string): Preview 
     let wanted = true;
     const ask = async () => {
       const asked = latestBasis.current;
-      const preview = await post<Preview>(`/trade/${desk.gameId}/preview/`, order).catch((error: HttpError) => ({
-        problem: error.message,
-      }));
+      const preview = await post<Preview>(`/trade/${desk.gameId}/preview/`, order).catch(
+        (error: HttpError) => ({
+          problem: error.message,
+        }),
+      );
       if (wanted) setAnswer({ draft, basis: asked, preview });
     };
     const timer = setTimeout(ask, known ? REFRESH_MS : SETTLE_MS);

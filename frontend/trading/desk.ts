@@ -39,6 +39,8 @@ export interface Desk {
   readOnly: boolean;
   live: boolean;
   select: (symbol: string) => void;
+  /** For a part that has added to `market` itself. */
+  redraw: () => void;
   send: (command: Command) => Promise<MarketEvent>;
   /** Shows and announces an outcome under the ticket. */
   tell: (outcome: Outcome | null) => void;
@@ -49,7 +51,7 @@ export function deskOf(
   session: Session,
   market: Market,
   symbol: string | null,
-  actions: Pick<Desk, "select" | "tell">,
+  actions: Pick<Desk, "select" | "redraw" | "tell">,
 ): Desk | null {
   const instruments = [...market.instruments.values()].filter((each) => market.books.has(each.symbol));
   const instrument =

@@ -18,7 +18,7 @@ const charted = (trade: Trade) => !trade.cancelled && !["off_book", "correction"
 
 export class History {
   tape: Trade[] = [];
-  /** Whether the chart lacks early trades or holds a cancelled one, so that candles should be fetched. */
+  /** Whether early trades are missing or one was cancelled, so that the past should be fetched. */
   incomplete = false;
   private bars: Bar[] = [];
   private barMs = 1000;
@@ -45,6 +45,15 @@ export class History {
     this.bars = [];
     this.copy = null;
     this.incomplete = true;
+  }
+
+  /** Puts earlier trades, in any order, in front of those on the tape. */
+  backfillTape(trades: Trade[]): void {
+    const first = this.tape[0]?.trade ?? Infinity;
+    this.tape = [
+      ...trades.filter((trade) => trade.trade < first).sort((a, b) => a.trade - b.trade),
+      ...this.tape,
+    ];
   }
 
   /** Puts the server's candles in front of the trades that came after them. */

@@ -6,7 +6,7 @@ import type { Book, Fill, Game, Instrument, Making, MarketEvent, Order, Portfoli
 
 /** The server's snapshot holds this many trades, fills and notices, and the screen keeps no more. */
 const KEPT = 200;
-const KEPT_ENDED = 30;
+export const KEPT_ENDED = 30;
 
 const NEWS = ["news", "private_news", "newsboard", "corporate_action", "trade_cancelled"];
 const POSTINGS = ["cash_posted", "units_posted"];
@@ -34,7 +34,10 @@ export class Market {
   readonly orders = new Map<number, Order>();
   readonly fills: Fill[];
   readonly notices: MarketEvent[];
+  /** Oldest first. */
   readonly ended: Order[];
+  /** Whether orders may have ended while this page was not listening. A snapshot has only the open ones. */
+  endedUnseen: boolean;
   /** What the trader's latest order did. */
   outcome: Outcome | null;
   private readonly histories = new Map<string, History>();
@@ -54,6 +57,10 @@ export class Market {
     for (const trade of snapshot.tape) this.history(trade.symbol).add(trade);
     for (const symbol of this.instruments.keys())
       this.history(symbol).incomplete = snapshot.tape.length >= KEPT;
+    this.endedUnseen =
+      !earlier ||
+      earlier.endedUnseen ||
+      [...earlier.orders.keys()].some((number) => !this.orders.has(number));
     this.outcome = earlier && this.missedFills(earlier);
   }
 
@@ -113,6 +120,13 @@ export class Market {
     if (isNotice(event)) keep(this.notices, event, KEPT);
   }
 
+  /** Takes in ended orders, newest first, that the server has looked up. */
+  recallEnded(orders: Order[]): void {
+    for (const order of [...orders].reverse()) this.noteEnded(order);
+    this.ended.sort((a, b) => a.number - b.number);
+    this.endedUnseen = false;
+  }
+
   private setGame(game: Game): void {
     this.game = { ...this.game, ...game };
     const { time, speed, status } = this.game;
@@ -126,6 +140,10 @@ export class Market {
       return;
     }
     this.orders.delete(order.number);
+    this.noteEnded(order);
+  }
+
+  private noteEnded(order: Order): void {
     const known = this.ended.some((other) => other.number === order.number);
     if (!known && order.reason?.code !== "quote_replaced") keep(this.ended, order, KEPT_ENDED);
   }

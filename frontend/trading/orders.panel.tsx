@@ -1,12 +1,14 @@
 /** The trader's open orders, and below them those that have just ended, each with the reason. */
-import { useRef, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { figure } from "../lib/format";
+import { getJson } from "../lib/http";
 import { Empty, Side, Table } from "../lib/parts";
 import { AmendDialog } from "./AmendDialog";
 import { act, type Desk, mayCancel, obstacle } from "./desk";
+import { KEPT_ENDED } from "./market";
 import { standing, terms } from "./outcomes";
 import { registerPanel } from "./panels";
-import type { Order } from "./payloads";
+import type { Command, Order } from "./payloads";
 import { Why } from "./Why";
 
 /** A program may keep thousands of orders on the same account. */
@@ -44,10 +46,30 @@ function useRows(desk: Desk, pointing: boolean): Order[] {
   return held.current;
 }
 
+/** An order that ended behind the trader's back still owes them its reason. */
+function useEndedUnseen({ market, query, redraw }: Desk): void {
+  useEffect(() => {
+    if (!market.endedUnseen) return;
+    getJson<{ orders: Order[] }>(`/api/v1/orders?open=false&limit=${KEPT_ENDED}&${query}`).then(
+      ({ orders }) => {
+        market.recallEnded(orders);
+        redraw();
+      },
+      () => {}, // The next snapshot asks again.
+    );
+  }, [market]);
+}
+
 function Orders({ desk }: { desk: Desk }) {
   const [amending, setAmending] = useState<Order | null>(null);
   const [pointing, setPointing] = useState(false);
   const rows = useRows(desk, pointing);
+  useEndedUnseen(desk);
+  const cancel = (event: MouseEvent, command: Command) => {
+    // The button is about to go, and the keyboard's place must not go with it.
+    (event.target as Element).closest<HTMLElement>(".table-wrap")?.focus({ preventScroll: true });
+    if (event.detail < 2) act(desk, command);
+  };
   if (!rows.length && !amending)
     return <Empty title="No orders">An order that does not trade at once waits here.</Empty>;
 
@@ -97,7 +119,7 @@ function Orders({ desk }: { desk: Desk }) {
               class="button small quiet danger"
               aria-label={`Cancel ${name}`}
               disabled={!mayCancel(desk)}
-              onClick={(event) => event.detail < 2 && act(desk, { op: "cancel", id: order.id })}
+              onClick={(event) => cancel(event, { op: "cancel", id: order.id })}
             >
               Cancel
             </button>
@@ -125,7 +147,7 @@ function Orders({ desk }: { desk: Desk }) {
                 type="button"
                 class="button small danger"
                 disabled={!desk.orders.length || !mayCancel(desk)}
-                onClick={() => act(desk, { op: "cancel_all" })}
+                onClick={(event) => cancel(event, { op: "cancel_all" })}
               >
                 Cancel all
               </button>

@@ -23,7 +23,7 @@ function GameState({ desk }: { desk: Desk }) {
   if (status !== "ended") {
     return status === "created" ? (
       <Notice>
-        <strong>The game has not started.</strong> You are in. Trading begins when your instructor starts it.
+        <strong>The game has not started.</strong> You are in. Trading begins when the game is started.
       </Notice>
     ) : (
       <Notice tone="warn">

@@ -178,17 +178,21 @@ def test_staff_watch_a_trader_but_cannot_trade(sandbox, player, new_page):
     watched.look("watching")
 
 
-def test_a_latecomer_gets_the_chart_from_the_first_trade(sandbox, player, screen, tick):
-    ada = player(sandbox)
-    for number in range(205):
-        ada.send(**order(f"b{number}", quantity=1, price="90" if number == 0 else "100"))
-        if number == 0:
-            ada.send(**order("first", "sell", 1, "90"))
-            tick(sandbox, 60_000)
-    ada.send(**order("sweep", "sell", 204))
-    own = screen(player(sandbox, "Ben"))
+def test_a_returning_trader_gets_what_the_snapshot_no_longer_holds(make_game, player, screen, tick):
+    game = make_game([DEMO, {**DEMO, "symbol": "TWO"}])
+    ada, ben = player(game), player(game, "Ben")
+    ben.send(**order("first", "sell", 1, "90"))
+    ada.send(**order("partly", quantity=3, price="90", validity="ioc"))
+    tick(game, 60_000)
+    ben.send(**order("peaks", "sell", 205, symbol="TWO", peak=1))
+    player(game, "Cy").send(**order("sweep", quantity=205, symbol="TWO"))
 
-    own.page.get_by_role("button", name="Table").click()
+    own = screen(ada)
 
-    cells = own.page.get_by_role("region", name="as a table").locator("td.num")
-    expect(cells).to_have_text(["100.00", "204", "90.00", "1"])
+    expect(own.tape).to_contain_text("90.00")
+    expect(own.page.locator(".orders tbody tr")).to_contain_text([re.compile("Cancelled, 1 filled.*House rule")])
+    for symbol, figures in {"DEMO": ["90.00", "1"], "TWO": ["100.00", "205"]}.items():
+        own.page.get_by_role("navigation", name="Instruments").get_by_role("button", name=symbol).click()
+        if symbol == "DEMO":
+            own.page.get_by_role("button", name="Table").click()
+        expect(own.page.get_by_role("region", name="as a table").locator("td.num")).to_have_text(figures)
