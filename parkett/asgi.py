@@ -12,8 +12,9 @@ _pages = get_asgi_application()
 from exchange import lifespan  # noqa: E402 - Django must be set up first.
 from exchange.api.throttle import Throttle  # noqa: E402
 from exchange.feed.consumer import FeedConsumer  # noqa: E402
+from exchange.request_queue import RequestQueue  # noqa: E402
 
-_router = ProtocolTypeRouter({"http": Throttle(_pages), "websocket": FeedConsumer.as_asgi()})
+_router = ProtocolTypeRouter({"http": Throttle(RequestQueue(_pages)), "websocket": FeedConsumer.as_asgi()})
 
 
 async def application(scope: Any, receive: Any, send: Any) -> None:

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.core.management import CommandError
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would load every page's code into a process that serves none.
 
 
 class Steady(BaseSchedule):

@@ -51,13 +51,18 @@ def _manage(arguments: list[str]) -> int:
     name = arguments[0]
     if name != "help" and name not in commands:
         return _fail(f"There is no command {name!r}. `parkett help` lists them.")
-    try:
-        if name != "help" and not {"--help", "-h"} & set(arguments):
-            command = management.load_command_class(commands[name], name)
-            by_default = commands[name].startswith(_OWN_PACKAGES) or name in _DJANGO_COMMANDS_WITH_DATA
-            if getattr(command, "stores_data", by_default):
-                database.migrate()
+    if name == "help":
         management.execute_from_command_line(["parkett", *arguments])
+        return 0
+    command, own = management.load_command_class(commands[name], name), commands[name].startswith(_OWN_PACKAGES)
+    if own:
+        # Django's checks load every page's code, which would double the time that a command takes to start.
+        command.requires_system_checks = []
+    stores_data = getattr(command, "stores_data", own or name in _DJANGO_COMMANDS_WITH_DATA)
+    try:
+        if stores_data and not {"--help", "-h"} & set(arguments):
+            database.migrate()
+        command.run_from_argv(["parkett", *arguments])
     except DatabaseError as error:
         return _fail(database.explain(error))
     return 0

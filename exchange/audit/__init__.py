@@ -1,12 +1,10 @@
 """Checks a game's stored data against its journal, also while the game runs."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
 import msgspec
-from django.db import connection, transaction
 
 from exchange.audit import replay, rows
 from exchange.audit.fold import Fold

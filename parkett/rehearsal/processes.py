@@ -31,7 +31,7 @@ def free_port() -> int:
 
 def environment(extra: Environment) -> dict[str, str]:
     """Ours, without anything that names this installation's data or settings."""
-    ours = ("DJANGO_", "PARKETT_", "DATABASE_URL", "REDIS_URL", "PROMETHEUS_")
+    ours = ("DJANGO_", "PARKETT_", "DATABASE_URL", "REDIS_URL", "PROMETHEUS_", "PYTHONDONTWRITEBYTECODE")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     env = inherited | {"PYTHONUNBUFFERED": "1"} | {name: str(value) for name, value in extra.items()}
     # A checkout that is not installed works too.

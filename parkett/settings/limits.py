@@ -11,8 +11,8 @@ CLOCK_GAP_SECONDS = 5
 
 # Storage
 
-# Per process. Four web processes and two workers stay under PostgreSQL's default of 100 connections.
-DATABASE_POOL_SIZE = 12
+# Per process. Four web processes and a worker stay under PostgreSQL's default of 100 connections.
+DATABASE_POOL_SIZE = 16
 # After this long without a connection, traders are told that the exchange is unavailable.
 DATABASE_WAIT_SECONDS = 5
 # SQLite has one writer at a time; an import or the deletion of a course may hold it for seconds.
@@ -91,6 +91,11 @@ PRESENCE_SECONDS = 5
 
 # Daphne stores a whole request before the application sees it. This is well above the largest upload.
 REQUEST_BYTES = 64 * 1024 * 1024
+# Requests that Django works on at a time, for pages and again for the API. More threads would only take turns at the
+# interpreter, and both together leave some of the database pool to the games.
+CONCURRENT_REQUESTS = 6
+# A request that takes longer, such as an export, goes on but gives up its place.
+REQUEST_PLACE_SECONDS = 3
 # On shutdown, commands already received get this long to be committed and answered.
 SHUTDOWN_SECONDS = 5
 # A batch makes thousands of short-lived objects. Python's default of 700 would search them for cycles many times.
