@@ -4,7 +4,7 @@ Run: python -m benchmarks.flood                 every kind of runaway in turn, a
      python -m benchmarks.flood polls-book      only some
 
 A class sends one order each every 2 s to one Daphne on SQLite, with a quiet round before and after each runaway. The
-runaway has a process of its own at the lowest priority, since in a hall it would use another computer's processor.
+runaway has a process of its own at a low priority, since in a hall it would use another computer's processor.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
 
 from benchmarks.rig import installation
 from benchmarks.runaways import RUNAWAYS, Runaway
@@ -28,7 +29,7 @@ EVERY_SECONDS = 2
 
 def give_way() -> None:
     if sys.platform != "win32":
-        os.nice(19)
+        os.nice(10)
 
 
 def run_away(name: str, port: int, token: str, seconds: float) -> Counter[str]:
@@ -37,8 +38,26 @@ def run_away(name: str, port: int, token: str, seconds: float) -> Counter[str]:
     return runaway.told
 
 
-async def p99(traders: list[Trader], seconds: float) -> float:
-    return 1000 * load.percentile((await load.pace(traders, EVERY_SECONDS, seconds)).acknowledged, 99)
+class Round(NamedTuple):
+    p99_ms: float
+    processor: float
+    """The server's share of one core."""
+    megabytes: float
+
+
+async def measure(web: WebProcess, traders: list[Trader], seconds: float) -> Round:
+    began, used = time.monotonic(), web.cpu_seconds()
+    waits = await load.pace(traders, EVERY_SECONDS, seconds)
+    share = (web.cpu_seconds() - used) / (time.monotonic() - began)
+    return Round(1000 * load.percentile(waits.acknowledged, 99), share, web.megabytes())
+
+
+def compare(before: Round, during: Round, after: Round) -> str:
+    quiet = (before.p99_ms + after.p99_ms) / 2
+    return (
+        f"{quiet:7.1f} ms{during.p99_ms:7.1f} ms{during.p99_ms / quiet:7.2f}"
+        f"{before.processor:6.0%} → {during.processor:4.0%}{before.megabytes:8.0f} → {during.megabytes:3.0f}"
+    )
 
 
 async def play(web: WebProcess, traders: list[Trader], culprits: dict[str, str], seconds: float) -> None:
@@ -46,19 +65,17 @@ async def play(web: WebProcess, traders: list[Trader], culprits: dict[str, str],
     with ProcessPoolExecutor(1, spawn, give_way) as pool:
         await loop.run_in_executor(pool, time.sleep, 0)
         async with load.connected(traders):
-            await p99(traders, EVERY_SECONDS)
-            before = await p99(traders, seconds)
+            await measure(web, traders, EVERY_SECONDS)
+            before = await measure(web, traders, seconds)
             print(f"{len(traders)} traders, rounds of {seconds:g} s. Target: p99 within twice its quiet value.")
-            print(f"{'Runaway':16}{'quiet p99':>10}{'its p99':>10}{'ratio':>7}{'memory, MB':>14}  It was told")
+            print("Runaway          quiet p99   its p99  ratio    processor    memory, MB  It was told")
             for name, token in culprits.items():
-                memory = web.megabytes()
                 told = loop.run_in_executor(pool, run_away, name, web.port, token, seconds)
-                during, grown = await p99(traders, seconds), web.megabytes()
+                during = await measure(web, traders, seconds)
                 heard = ", ".join(f"{what} ×{times}" for what, times in (await told).most_common()) or "nothing"
-                after = await p99(traders, seconds)
-                quiet, before = (before + after) / 2, after
-                figures = f"{quiet:7.1f} ms{during:7.1f} ms{during / quiet:7.2f}{memory:8.0f} → {grown:3.0f}"
-                print(f"{name:16}{figures}  {heard}", flush=True)
+                after = await measure(web, traders, seconds)
+                print(f"{name:16}{compare(before, during, after)}  {heard}", flush=True)
+                before = after
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from ninja import NinjaAPI
 from ninja.operation import Operation
 
-from classroom.programs import brief, instructor
+from classroom.programs import instructor, papers
 from classroom.programs.rotman import market as rotman_market
 from classroom.programs.rotman import orders as rotman_orders
 from classroom.programs.rotman.requests import RotmanKey
@@ -56,7 +56,7 @@ def _explaining_methods(view: Callable[..., HttpResponseBase]) -> Callable[..., 
 
 
 api = _Api(title="Parkett", version="1", description=_DESCRIPTION, urls_namespace="api", openapi_url=None)
-for router in (orders.router, account.router, brief.router, market.router):
+for router in (orders.router, account.router, papers.router, market.router):
     api.add_router("", router)
 api.add_router("/instructor", instructor.router)
 

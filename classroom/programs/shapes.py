@@ -1,15 +1,99 @@
 """What the routes of this package answer, as the OpenAPI document describes it."""
 
+from typing import Literal
+
 from pydantic import BaseModel, Field
 
-from exchange.api.shapes import Amount, Page, Time
+from exchange.api.shapes import Amount, Day, Page, Reason, Time
 from exchange.engine.market import GameStatus
+from exchange.engine.units import Side
+
+
+class PrivateValues(BaseModel):
+    trader: str
+    symbol: str
+    side: Side
+    values: list[Amount] = Field(description="What each unit is worth to you, or costs you, in the order of trading.")
+
+
+class Mandate(BaseModel):
+    trader: str
+    symbol: str
+    position: int = Field(description="What your client wants you to hold at the close.")
+    penalty: Amount
 
 
 class Brief(BaseModel):
     title: str
     role: str
     brief: str = Field(description="Markdown: what the case tells everybody, then what it tells your role.")
+    private_values: PrivateValues | None
+    mandate: Mandate | None
+
+
+class OpenRequest(Reason):
+    number: int
+    status: Literal["open", "awaiting_counterparty", "investigating"]
+    trade: int | None
+    needs_consent: bool = Field(description="The other side waits for your `agree_cancellation`.")
+
+
+class OpenReport(BaseModel):
+    number: int = Field(description="The `report` of `confirm_trade` and `decline_trade`.")
+    own: bool
+    side: Side
+    terms: str
+    other: str
+    late: bool
+    defer: bool
+
+
+class Right(BaseModel):
+    right: str
+    share: str
+    new: int
+    old: int
+    price: Amount
+    ends: Day
+    held: int
+
+
+class BackOffice(BaseModel):
+    requests: list[OpenRequest]
+    reports: list[OpenReport]
+    reportable: list[str] = Field(description="The symbols in which off-book trades can be reported.")
+    deferrable: list[str]
+    haltable: list[str] = Field(description="The symbols for which you may ask for a halt.")
+    rights: list[Right]
+
+
+class Balance(BaseModel):
+    kind: Literal["cash", "units"]
+    asset: str
+    opening: Amount | int
+    change: Amount | int
+    closing: Amount | int
+    settled: Amount | int
+    pending: Amount | int
+
+
+class Entry(BaseModel):
+    entry: int
+    time: Time
+    value_date: Day
+    text: str
+    asset: str | None
+    units: int
+    currency: str | None
+    cash: Amount
+    trade: int | None
+
+
+class Statement(Page):
+    day: Day
+    days: list[Day] = Field(description="All days that have entries.")
+    balances: list[Balance]
+    entries: list[Entry]
 
 
 class Course(BaseModel):

@@ -29,7 +29,7 @@ _PLAIN: dict[Any, Json] = {
 }
 _MEANINGS = {
     "id": "Your own, and new for each order or quote.",
-    "validity": "`gtc`: until cancelled. `gtd`: until `expires`. `ioc`: what fills at once. `fok`: all at once or none.",
+    "validity": "`gtc`: until cancelled. `gtd`: until `expires`. `ioc`: what fills at once. `fok`: all or none.",
     "peak": "Makes it an iceberg that shows this much.",
     "stop_price": "The order waits until the market reaches this price.",
     "trail_amount": "The stop follows the market at this distance.",

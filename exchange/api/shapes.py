@@ -150,6 +150,9 @@ class Trade(BaseModel):
     mechanism: str
     trade_code: str | None
     cancelled: bool = Field(False, description="Market control has reversed it.")
+    executed_at: Time | None = Field(None, description="For an off-book trade or a corrected price.")
+    late: bool = Field(False, description="An off-book trade that was reported after its deadline.")
+    replaces: int | None = Field(None, description="The trade whose price this one corrects.")
 
 
 class TradePage(Page):

@@ -49,7 +49,7 @@ def _client_key(scope: Message) -> bytes | None:
 
 
 def _limit() -> str:
-    return f"You can send {settings.API_REQUESTS_PER_SECOND} requests a second"
+    return f"You can send {settings.API_REQUESTS_PER_SECOND} reads a second and as many writes"
 
 
 class Throttle:

@@ -21,7 +21,6 @@ import os
 import random
 import socket
 import ssl
-import struct
 import threading
 import time
 import uuid
@@ -38,12 +37,14 @@ __all__ = ["Book", "Client", "Disconnected", "Fill", "Level", "Order", "ParkettE
 __version__ = "1.0"
 
 Json = dict[str, Any]
-Price = Union[Decimal, str, float]  # noqa: UP007 - Python 3.9 evaluates this line.
+Price = Union[Decimal, str, float]
 Side = Literal["buy", "sell"]
 T = TypeVar("T")
 
 _KEPT = 10_000  # Ended orders, and events that `events()` has yet to hand out.
 _SILENCE_SECONDS = 10  # The server sends a heartbeat every two.
+_COMMAND_BYTES = 4096
+_SNAPSHOT_HISTORY = 200
 _FINAL_CLOSE_CODES = (4401, 4403, 4404)
 _SAFE_TO_RESEND = ("place", "quote", "estimate", "amend", "cancel", "cancel_all")
 _ANSWERS = ("accepted", "amended", "removed", "rejected", "done")
@@ -335,6 +336,17 @@ class _Request:
     answer: Json | None = None
     frame: list[Json] = field(default_factory=list)
 
+    def hear(self, event: Json, frame: list[Json]) -> None:
+        """An answer carries our `ref`, unless the venue has queued the command. Then it comes later, with its id."""
+        same_id = "id" in self.command and event.get("id") == self.command["id"]
+        if self.queued:
+            answers = same_id and "ref" not in event and event["event"] in _ANSWERS
+        else:
+            answers = event.get("ref") == self.command["ref"]
+            self.queued = same_id and event["event"] == "queued" and not event.get("repeated")
+        if answers:
+            self.answer, self.frame = event, frame
+
 
 class _Feed(threading.Thread):
     """Reads the socket, and keeps the picture of the game that `Client` looks at. `changed` guards all of it."""
@@ -395,8 +407,11 @@ class _Feed(threading.Thread):
         return [self.fills[key] for key in sorted(self.fills) if key[0] not in self.reversed]
 
     def send(self, command: Json) -> list[Json]:
-        ref, request, deadline = uuid.uuid4().hex[:12], _Request(command), time.monotonic() + self.timeout
-        text, safe = json.dumps({**command, "ref": ref}), command["op"] in _SAFE_TO_RESEND
+        ref, deadline = uuid.uuid4().hex[:12], time.monotonic() + self.timeout
+        request, safe = _Request({**command, "ref": ref}), command["op"] in _SAFE_TO_RESEND
+        text = json.dumps(request.command)
+        if len(text) > _COMMAND_BYTES:  # The server would not read as far as the `ref`.
+            raise Refused({"code": "frame_too_large", "message": f"A command has at most {_COMMAND_BYTES} bytes."})
 
         def has_news() -> bool:
             return request.answer is not None or (self.live and request.sent_on is not self.socket)
@@ -490,7 +505,8 @@ class _Feed(threading.Thread):
         with self.changed:
             for event in frame:
                 self._apply(event)
-                self._match(event, frame)
+                for request in list(self.requests.values()):
+                    request.hear(event, frame)
             self.inboxes = [ref for ref in self.inboxes if ref() is not None]
             for inbox in (ref() for ref in self.inboxes):
                 if inbox is not None:
@@ -499,13 +515,13 @@ class _Feed(threading.Thread):
 
     def _complete(self, snapshot: Json) -> None:
         """A snapshot has only the latest fills and notices. Fetch the fills and tenders that it may lack."""
-        if self.game and len(snapshot["fills"]) >= 200:
+        if self.game and len(snapshot["fills"]) >= _SNAPSHOT_HISTORY:
             page = self.get("fills", {"after": max(self.fills, default=(0,))[0], "limit": 500})
             snapshot["fills"] += page["fills"]
             while page["next"]:
                 page = self.get(page["next"], {})
                 snapshot["fills"] += page["fills"]
-        if len(snapshot["notices"]) >= 200:
+        if len(snapshot["notices"]) >= _SNAPSHOT_HISTORY:
             snapshot["notices"] += self.get("tenders", {})["tenders"]
 
     def _start_over(self, snapshot: Json) -> None:
@@ -546,19 +562,6 @@ class _Feed(threading.Thread):
             self.tenders.pop(event["tender"], None)
         if kind == "trade_cancelled" or (event.get("cancelled") is True and "trade" in event):
             self.reversed.add(event["trade"])
-
-    def _match(self, event: Json, frame: list[Json]) -> None:
-        """Hand an answer to the call that waits for it. One that the venue has queued is answered later, by id."""
-        for ref, request in list(self.requests.items()):
-            same_id = event.get("id") is not None and event["id"] == request.command.get("id")
-            if event["event"] == "queued" and same_id and not event.get("repeated"):
-                request.queued = True
-            elif (
-                (same_id and "ref" not in event and event["event"] in _ANSWERS)
-                if request.queued
-                else (event.get("ref") == ref)
-            ):
-                request.answer, request.frame = event, frame
 
 
 class _Closed(Exception):
@@ -627,12 +630,7 @@ class _Socket:
 
     def _write(self, kind: int, payload: bytes) -> None:
         size, mask = len(payload), os.urandom(4)
-        if size < 126:
-            head = struct.pack("!BB", 0x80 | kind, 0x80 | size)
-        else:
-            head = struct.pack("!BBH", 0x80 | kind, 0xFE, size) if size < 65536 else b""
-        if not head:
-            raise ParkettError(f"A command of {size:,} bytes is far too large.")
+        head = bytes([0x80 | kind, 0x80 | min(size, 126)]) + (size.to_bytes(2, "big") if size >= 126 else b"")
         try:
             with self._writing:
                 self._line.sendall(head + mask + bytes(byte ^ mask[i % 4] for i, byte in enumerate(payload)))

@@ -27,7 +27,7 @@ def work(market: Client, symbol: str, side: Side, quantity: int, seconds: float)
     last_trade = sum(trade["trade"] for trade in market.get(f"trades/{symbol}", limit=1)["trades"])
     orders: list[Order] = []
     done = 0
-    for percent, _ in zip(accumulate(PROFILE), market.every(seconds / len(PROFILE))):  # noqa: B905
+    for percent, _ in zip(accumulate(PROFILE), market.every(seconds / len(PROFILE))):
         # What an earlier slice could not fill is added to this one.
         due = (quantity * percent // 100 - done) // lot * lot
         try:

@@ -62,6 +62,7 @@ def test_it_trades_and_keeps_book_orders_and_portfolio(connect, client_module, s
     assert connect(player(sandbox, "Eve")).get("trades/DEMO", limit=5)["trades"][0]["price"] == "99.30"
     for mistake, code in (
         (lambda: ada.buy("DEMO", 1, "99.123"), "off_tick"),
+        (lambda: ada.buy("DEMO" * 2000, 1), "frame_too_large"),
         (lambda: ada.book("DE MO"), "unknown_symbol"),
         (lambda: ada.cancel("never sent"), "unknown_order"),
         (lambda: ada.buy("DEMO", 1, 1, id="my order?"), "id_reused"),

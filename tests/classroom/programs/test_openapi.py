@@ -12,7 +12,9 @@ from schemathesis import GenerationMode, checks
 from classroom.programs import api, tokens
 from exchange import seats
 from exchange.engine import wire
+from exchange.engine.operations.mandates import SetMandate
 from exchange.engine.operations.news import SendNews
+from exchange.engine.operations.private_values import SetPrivateValues
 from exchange.engine.operations.traders import UpdateTrader
 from exchange.engine.settings import UNLIMITED
 from exchange.matching import submit
@@ -139,6 +141,27 @@ def test_every_order_type_works_and_no_answer_has_an_undocumented_field(live, bu
     for step in ("start", "end"):
         call("post", f"{games}/{{id}}/{step}", id=game)
     assert seen == {(method, route) for route, methods in document["paths"].items() for method in methods}
+
+
+def test_what_the_case_and_market_control_tell_one_trader_is_documented_too(live, busy, player):
+    game, bob = busy.seat.game, player(busy.seat.game, "Bob")
+    submit(game.pk, SetPrivateValues(busy.key, "DEMO", "buy", (1_200_000, 1_100_000)))
+    submit(game.pk, SetMandate(busy.key, "DEMO", 500, 10**6))
+    bob.send(op="report_trade", symbol="BLUE", side="sell", quantity=5, price=100, counterparty=busy.key)
+    document, http = closed(live.http().get("/api/v1/openapi.json").json()), live.http(busy.token)
+    brief, office = (http.get(f"/api/v1/{route}").json() for route in ("brief", "back-office"))
+    assert (brief["private_values"]["values"], brief["mandate"]["position"]) == (["120.00", "110.00"], 500)
+    assert http.post(
+        "/api/v1/commands", json={"op": "confirm_trade", "report": office["reports"][0]["number"]}
+    ).is_success
+    statement = http.get("/api/v1/statement").json()
+    assert (statement["entries"][-1]["units"], statement["entries"][-1]["cash"]) == (5, "-500.00")
+    answers = {"Brief": brief, "BackOffice": office, "Statement": statement}
+    answers |= {"FillPage": http.get("/api/v1/fills").json(), "TradePage": http.get("/api/v1/trades/BLUE").json()}
+    for name, body in answers.items():
+        jsonschema_rs.validate({"$ref": f"#/components/schemas/{name}", "components": document["components"]}, body)
+    assert (len(answers["TradePage"]["trades"]), http.get("/api/v1/candles/BLUE").json()["candles"]) == (1, [])
+    assert live.http(bob.token).get("/api/v1/brief").json()["private_values"] is None
 
 
 def test_every_traders_command_is_documented_with_an_example_that_the_server_reads():

@@ -89,5 +89,5 @@ def test_a_tight_polling_loop_is_slowed_with_a_reason_and_never_refused(live, sa
     wild, calm = (live.http(player(sandbox, name).token) for name in ("Ada", "Bob"))
     polls = (wild.get("/v1/case", headers={"X-API-Key": wild.headers["Authorization"][7:]}) for _ in range(2000))
     held = next(poll for poll in polls if "X-Throttled" in poll.raise_for_status().headers)
-    assert "requests a second" in held.headers["X-Throttled"]
+    assert "reads a second" in held.headers["X-Throttled"]
     assert "X-Throttled" not in calm.get("/api/v1/books/DEMO").headers
