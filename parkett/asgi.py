@@ -9,12 +9,12 @@ from django.core.asgi import get_asgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
 _pages = get_asgi_application()
 
-from exchange import lifespan  # noqa: E402 - Django must be set up first.
-from exchange.api.throttle import Throttle  # noqa: E402
+from classroom.programs.gateway import for_programs  # noqa: E402 - Django must be set up first.
+from exchange import lifespan  # noqa: E402
 from exchange.feed.consumer import FeedConsumer  # noqa: E402
 from exchange.request_queue import RequestQueue  # noqa: E402
 
-_router = ProtocolTypeRouter({"http": Throttle(RequestQueue(_pages)), "websocket": FeedConsumer.as_asgi()})
+_router = ProtocolTypeRouter({"http": for_programs(RequestQueue(_pages)), "websocket": FeedConsumer.as_asgi()})
 
 
 async def application(scope: Any, receive: Any, send: Any) -> None:

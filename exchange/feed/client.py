@@ -11,10 +11,10 @@ from django.utils import timezone
 from msgspec import Raw
 
 from exchange import metrics
+from exchange.api.pace import Pace, PerClient
 from exchange.engine import codec, wire
 from exchange.engine.reasons import Refusal, rule_link
 from exchange.engine.writing import Json
-from exchange.feed import throttle
 from exchange.feed.line import Line, text_frame
 from exchange.feed.private import Request
 from exchange.frames import read_frame
@@ -27,6 +27,15 @@ if TYPE_CHECKING:
     from exchange.feed.game_feed import GameFeed
 
 _ECHOED_CHARACTERS = 100
+_paces = PerClient(lambda: Pace(settings.SOCKET_MESSAGES_PER_SECOND, settings.SOCKET_MESSAGE_BURST))
+
+
+def pace_of(viewer: Viewer) -> Pace:
+    """It outlasts sockets, so that reconnecting gains nothing.
+
+    A student's browser is counted apart from their program, so that they can still stop a runaway one.
+    """
+    return _paces.of((viewer.game.pk, viewer.sender))
 
 
 def frame_of(events: Sequence[Json | Raw]) -> bytes:
@@ -47,7 +56,7 @@ class Client:
         self.viewer = viewer
         self.trader = viewer.trader.key
         self.asked_to_cancel = cancels_orders
-        self.budget = throttle.budget_of(viewer)
+        self.pace = pace_of(viewer)
         self.number = 0
         """Of the last private frame."""
         self.started = False
@@ -95,7 +104,7 @@ class Client:
             return
         # Enough is kept of an oversized frame to know that it was.
         payload = payload[: settings.COMMAND_BYTES + 1]
-        if self.started and not self._waiting and not self.budget.wait():
+        if self.started and not self._waiting and not self.pace.wait():
             self._handle(payload)
         elif len(self._waiting) < settings.SOCKET_WAITING_MESSAGES:
             self._waiting.append(payload)
@@ -109,10 +118,10 @@ class Client:
 
     def _work_off(self) -> None:
         self._timer = None
-        while self._waiting and not self.budget.wait():
+        while self._waiting and not self.pace.wait():
             self._handle(self._waiting.popleft())
         if self._waiting:
-            self._timer = self.feed.loop.call_later(self.budget.wait() + settings.THROTTLE_STEP_SECONDS, self._work_off)
+            self._timer = self.feed.loop.call_later(self.pace.wait() + settings.THROTTLE_STEP_SECONDS, self._work_off)
         else:
             self._refused = 0
 
@@ -121,7 +130,7 @@ class Client:
         message = f"You can send {rate} messages a second, and {waiting} of yours are waiting already. Slow down."
         self._refused += 1
         if self._refused > settings.SOCKET_REFUSALS_BEFORE_DROP:
-            self.budget.spend(rate * settings.FLOOD_PENALTY_SECONDS)
+            self.pace.spend(settings.FLOOD_PENALTY_SECONDS)
             self.close(4429, codes.TOO_MANY_MESSAGES.name, message)
         elif self.started:
             try:
@@ -131,7 +140,7 @@ class Client:
             self._refuse(data, codes.TOO_MANY_MESSAGES.refusal(message), wait=waiting / rate)
 
     def _handle(self, payload: bytes) -> None:
-        self.budget.spend()
+        self.pace.spend()
         data: Json = {}
         try:
             data = read_frame(payload)
@@ -139,7 +148,7 @@ class Client:
             if op == "ping":
                 self.send(frame_of([{"event": "pong"}]))
             elif op == "snapshot":
-                self.budget.spend(settings.SNAPSHOT_COST)
+                self.pace.spend(settings.SNAPSHOT_COST * self.pace.interval)
                 self.feed.want_snapshot(self)
             elif op != "pong":
                 self._submit(data)

@@ -11,8 +11,7 @@ from django.db import connection
 from django.dispatch import receiver
 
 from exchange import lifespan, metrics, presence, seats, viewers
-from exchange.feed import throttle
-from exchange.feed.client import Client
+from exchange.feed.client import Client, pace_of
 from exchange.feed.game_feed import GameFeed
 from exchange.feed.line import Line
 from exchange.matching import Unavailable, aread, broadcast, codes, writer
@@ -42,10 +41,10 @@ async def query(function: Callable[..., T], *arguments: object) -> T:
 
 def admit(viewer: Viewer, line: Line, *, cancels_orders: bool) -> Client:
     """Add a socket to its game's feed, or raise `Denied`."""
-    budget, game_id = throttle.budget_of(viewer), viewer.game.pk
-    if wait := budget.wait():
+    pace, game_id = pace_of(viewer), viewer.game.pk
+    if wait := pace.wait():
         raise Denied(429, codes.TOO_MANY_MESSAGES.name, f"You are sending too much. Wait {wait + 1:.0f} seconds.")
-    budget.spend(settings.SNAPSHOT_COST)
+    pace.spend(settings.SNAPSHOT_COST * pace.interval)
     feed = feeds.get(game_id) or feeds.setdefault(game_id, GameFeed(viewer.game, _left))
     if viewer.seat and viewer.seat.cancel_on_disconnect:
         _cancelling_seats.setdefault(game_id, set()).add(viewer.seat.pk)
@@ -60,7 +59,9 @@ def admit(viewer: Viewer, line: Line, *, cancels_orders: bool) -> Client:
 
 
 def _sockets_like(client: Client) -> list[Client]:
-    return [other for other in client.feed.by_trader.get(client.trader, ()) if other.budget is client.budget]
+    return [
+        other for other in client.feed.by_trader.get(client.trader, ()) if other.viewer.sender == client.viewer.sender
+    ]
 
 
 def _cancels_orders(client: Client) -> bool:
@@ -114,7 +115,6 @@ async def beat() -> None:
                 _cancelling_seats.pop(game_id, None)
         metrics.SOCKETS.set(sum(len(feed.clients) for feed in feeds.values()))
         metrics.QUEUED.set(writer.queued())
-        throttle.forget_unused({client.budget for feed in feeds.values() for client in feed.clients})
 
 
 _register = presence.Register()

@@ -1,0 +1,8 @@
+FROM python:3.12-slim
+COPY . /source
+RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
+    && rm -rf /source \
+    && useradd --create-home parkett
+USER parkett
+EXPOSE 8000
+CMD ["parkett", "cluster", "--host", "0.0.0.0"]
