@@ -15,6 +15,7 @@ from django.conf import settings
 
 from exchange import journal
 from exchange.engine.timers import NEVER
+from exchange.matching.writer import release_connection
 from exchange.models import Game, Head, Trader
 from marketcontrol.register import Register
 from marketcontrol.surveillance import Watch
@@ -64,6 +65,7 @@ def _followers(game_id: int, created_at: datetime) -> tuple[Follower[Register], 
 @contextmanager
 def register_of(game: Game, *, whole: bool = True) -> Iterator[Follower[Register]]:
     follower = _followers(game.pk, game.created_at)[0]
+    release_connection()  # Requests that wait here must leave the pool's connections to the matcher.
     with follower.lock:
         follower.catch_up(Head.objects.get(game=game).sequence, whole=whole)
         yield follower
@@ -72,6 +74,7 @@ def register_of(game: Game, *, whole: bool = True) -> Iterator[Follower[Register
 @contextmanager
 def watch_of(game: Game) -> Iterator[Follower[Watch]]:
     _, follower, bots = _followers(game.pk, game.created_at)
+    release_connection()
     with follower.lock:
         head = Head.objects.get(game=game)
         bots.update(Trader.objects.filter(game=game, is_bot=True).values_list("key", flat=True))

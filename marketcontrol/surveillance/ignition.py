@@ -8,7 +8,7 @@ from marketcontrol.surveillance.alerts import IGNITION, trade_step
 from marketcontrol.surveillance.flow import Detector, Fill, Flow, parties
 
 WINDOW = 30_000
-BURST = 10_000
+BURST = 5_000
 """An informed trader also buys and later sells, but takes their time. Whether the attempt paid does not matter."""
 PUSHES = 3
 MOVE_PERCENT = 0.5

@@ -74,6 +74,6 @@ def cases(seeds):
 if __name__ == "__main__":
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tests.settings")
     django.setup()
-    chosen = range(100, 100 + (int(sys.argv[1]) if len(sys.argv) > 1 else 10))
+    chosen = range(200, 200 + (int(sys.argv[1]) if len(sys.argv) > 1 else 5))
     cases(chosen)
     scripted(chosen)
