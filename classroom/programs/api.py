@@ -5,6 +5,7 @@ from functools import cache, wraps
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.urls import URLPattern
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 from ninja import NinjaAPI
@@ -36,10 +37,10 @@ class _Api(NinjaAPI):
         answer_problems(self)
         patterns, app, namespace = self.urls
         # Ninja adds a page at the root that is never found, and says so in HTML.
-        patterns = [pattern for pattern in patterns if getattr(pattern, "name", "") != "api-root"]
-        for pattern in patterns:
-            pattern.callback = _explaining_methods(pattern.callback)
-        return patterns, app, namespace
+        routes = [pattern for pattern in patterns if isinstance(pattern, URLPattern) and pattern.name != "api-root"]
+        for route in routes:
+            route.callback = _explaining_methods(route.callback)
+        return routes, app, namespace
 
 
 def _explaining_methods(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:

@@ -183,7 +183,8 @@ class Client:
 
     def instrument(self, symbol: str) -> Json:
         """Its terms: `lot`, `price_steps`, `currency` and more."""
-        return self._feed.look(lambda: self._feed.instruments.get(symbol)) or self.get(f"instruments/{quote(symbol)}")
+        known = self._feed.look(lambda: self._feed.instruments.get(symbol))
+        return known or self.get(f"instruments/{quote(symbol)}")
 
     def book(self, symbol: str, *, fresh: bool = False) -> Book:
         """The live book comes four times a second, and may not show your last order yet. `fresh` asks the server."""
@@ -227,7 +228,8 @@ class Client:
 
     def order(self, id: str) -> Order:
         """One of your orders, open or ended."""
-        return _order(self._feed.look(lambda: self._feed.order(id)) or self.get(f"orders/{quote(id)}"))
+        known = self._feed.look(lambda: self._feed.order(id))
+        return _order(known or self.get(f"orders/{quote(id)}"))
 
     @property
     def fills(self) -> list[Fill]:

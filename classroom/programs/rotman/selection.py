@@ -13,7 +13,7 @@ from exchange.engine.units import PRICE_SCALE
 
 Test = Callable[[Order], bool]
 
-_COMPARISONS = {"=": operator.eq, "<>": operator.ne, "!=": operator.ne}
+_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {"=": operator.eq, "<>": operator.ne, "!=": operator.ne}
 _COMPARISONS |= {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _FIELDS: dict[str, Callable[[Order], Any]] = {
     "ticker": lambda order: order.symbol.lower(),

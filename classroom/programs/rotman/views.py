@@ -69,7 +69,7 @@ def limits(market: Market, key: str) -> list[Json]:
 
 
 def _best(book: Json, side: str) -> Json:
-    level = book[f"{side}s"][0] if book[f"{side}s"] else {"price": "0", "quantity": 0}
+    level: Json = book[f"{side}s"][0] if book[f"{side}s"] else {"price": "0", "quantity": 0}
     return {side: float(level["price"]), f"{side}_size": level["quantity"] or 0}
 
 
