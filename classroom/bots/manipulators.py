@@ -68,5 +68,6 @@ def _finish(sight: Sight) -> Moves:
         if quantity and best and sight.continuous:
             limit = best if sight.terms.tactic == "spoofing" else best * (1 + sign * 2 * share(sight.terms.reach))
             if abs(best / sight.estimate - 1) <= 5 * share(sight.terms.reach):
-                yield sight.place(sign, quantity, sight.on_step(limit, sign), validity="ioc")
+                yield from sight.clear_way(sign, price := sight.on_step(limit, sign))
+                yield sight.place(sign, quantity, price, validity="ioc")
     yield from sight.cancel_all()

@@ -22,7 +22,8 @@ class Rehearsal:
         deal = dealing.deal(case, seed, now=now)
         self.plan = deal.plan
         self.market = Market(deal.settings)
-        self.events: list[Event] = []
+        self.journal: list[tuple[int, Command, list[Event]]] = []
+        """What had been played, each command and its events."""
         self.students: list[str] = []
         self._must(opening.setup(deal))
 
@@ -33,7 +34,7 @@ class Rehearsal:
 
     def send(self, command: Command, played: int = 0) -> list[Event]:
         events = self.market.apply(command, max(played, self.market.played))
-        self.events.extend(events)
+        self.journal.append((self.market.played, command, events))
         return events
 
     def join(self) -> str:
@@ -59,6 +60,10 @@ class Rehearsal:
         for played in self.ticks(seconds):
             if played % SECOND == 0:
                 each_second()
+
+    @property
+    def events(self) -> list[Event]:
+        return [event for _, _, events in self.journal for event in events]
 
     def of(self, kind: type[E]) -> list[E]:
         return [event for event in self.events if isinstance(event, kind)]

@@ -226,6 +226,10 @@ class Sight:
     def cancel_all(self) -> Moves:
         yield from map(self.cancel, list(self.orders))
 
+    def clear_way(self, sign: int, price: int) -> Moves:
+        """Cancel its own orders that a new one would trade with."""
+        yield from map(self.cancel, [o for o in self.orders if o.sign != sign and o.rank + sign * price >= 0])
+
     def quote(self, bid: int | None, ask: int | None, quantity: int) -> Quote:
         sides = bid, quantity if bid else None, ask, quantity if ask else None
         return Quote(self._id(), self.symbol, *sides, trader=self._seat.key, algorithmic=True)
@@ -238,6 +242,6 @@ class Sight:
         best = self.best(-sign) if at_once else price
         if not (price and quantity and best) or sign * best > sign * price:
             return
-        yield from map(self.cancel, [o for o in self.orders if o.sign != sign and o.rank + sign * price >= 0])
+        yield from self.clear_way(sign, price)
         immediate = at_once and "ioc" in self._listing.rules.validities
         yield self.place(sign, quantity, price, validity="ioc" if immediate else "day")

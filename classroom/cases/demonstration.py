@@ -2,7 +2,6 @@
 
 import time
 from contextlib import suppress
-from functools import partial
 
 from django.db.models import QuerySet
 
@@ -42,28 +41,30 @@ def create(name: str, case: Case, seed: int | None) -> Game:
     )
 
 
-def _look(turn: Turn, game: Game, case: Case, visited: bool) -> None:
-    market = turn.market
-    usual_start = market.settings.starts_at + VISITOR_ARRIVES_AFTER
-    if not visited:
-        if market.status == "running" and game.case == CASE and 0 <= usual_start - market.now < 60 * SECOND:
+def attend(game: Game, case: Case) -> bool:
+    """Hold the game back until somebody has a seat, and then let it run. Returns whether they have."""
+    visited = game.seats.exists()
+
+    def work(turn: Turn) -> None:
+        market = turn.market
+        to_go = market.settings.starts_at + VISITOR_ARRIVES_AFTER - market.now if game.case == CASE else 0
+        if visited:
+            if market.status in ("created", "paused"):
+                turn.apply(Start())
+            if to_go > 0:
+                turn.apply(Skip(market.now + to_go))
+            if game.case == CASE and market.clock.speed == 1:
+                turn.apply(SetSpeed(case.schedule.speed))
+        elif market.status == "running" and 0 < to_go < 60 * SECOND:
             turn.apply(Pause())
-        return
-    if market.status in ("created", "paused"):
-        turn.apply(Start())
-    if game.case == CASE and market.now < usual_start:
-        turn.apply(Skip(usual_start))
-        turn.apply(SetSpeed(case.schedule.speed))
+
+    write(game.pk, work)
+    return visited
 
 
 def await_visitor(game: Game, case: Case) -> None:
-    """Hold the game back until somebody has a seat, and then let it run."""
     while Game.objects.filter(pk=game.pk).exclude(status=Game.Status.ENDED).exists():
-        visited = game.seats.exists()
-        try:
-            write(game.pk, partial(_look, game=game, case=case, visited=visited))
-        except Unavailable:
-            visited = False
-        if visited:
-            return
+        with suppress(Unavailable):
+            if attend(game, case):
+                return
         time.sleep(POLL_SECONDS)

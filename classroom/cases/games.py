@@ -26,6 +26,7 @@ from exchange.engine.operations.traders import AddTrader
 from exchange.engine.writing import write as as_data
 from exchange.matching import Sender, write
 from exchange.models import Game, Instrument, Listing, Trader
+from marketcontrol.officers import limit_students
 
 __all__ = [
     "bot_intensity",
@@ -92,6 +93,9 @@ def create_game(
         if not joining_open:
             game.joining_open = False
             game.save(update_fields=("joining_open",))
+        if case.inquiry:
+            limit_students(game, sanctions_only=True)
+            game.refresh_from_db(fields=("options",))
         GamePlan.objects.create(game=game, plan=msgspec.json.encode(deal.plan).decode())
         Trader.objects.bulk_create(bot_row(game.pk, step) for step in steps if isinstance(step, AddTrader))
         tied = [entry["symbol"] for entry in case.instruments if instruments.is_from_catalogue(entry)]

@@ -10,8 +10,8 @@ from classroom.cases.instruments import needs_maker
 from classroom.cases.plan import HOUSE_MAKER, BotSeat, Plan, chance
 from exchange.engine.commands import Command
 from exchange.engine.operations.control.off_book import AllowOffBook
-from exchange.engine.operations.inquiries import OpenInquiry
 from exchange.engine.operations.game import Schedule
+from exchange.engine.operations.inquiries import OpenInquiry
 from exchange.engine.operations.listings import ListInstrument
 from exchange.engine.operations.mandates import SetMandate, SetObligationFine
 from exchange.engine.operations.news import SendNews

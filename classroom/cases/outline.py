@@ -1,5 +1,6 @@
 """A case, and what its seed has dealt, in words for the instructor."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -56,6 +57,10 @@ def kind_of(bots: Bots) -> str:
     return f"{kind} ({bots.tactic})" if bots.kind == "manipulator" else kind
 
 
+def _census(case: Case) -> Counter[str]:
+    return Counter(kind_of(bots) for bots in case.bots for _ in range(bots.count))
+
+
 def of_case(case: Case) -> dict[str, Any]:
     return {
         "brief": prose.render(case.brief),
@@ -63,7 +68,7 @@ def of_case(case: Case) -> dict[str, Any]:
         "questions": case.questions,
         "roles": [(role.label, _students(role, case), _endowment(role)) for role in case.roles],
         "role_briefs": [(role.label, prose.render(role.brief)) for role in case.roles if role.brief],
-        "bots": ", ".join(f"{bots.count} {kind_of(bots)}" for bots in case.bots),
+        "bots": ", ".join(f"{count} {kind}" for kind, count in _census(case).items()),
     }
 
 

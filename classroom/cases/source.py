@@ -3,6 +3,7 @@
 It works on the parser's events, so nothing is ever constructed or expanded: a file can run no code and cannot blow up.
 """
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,11 +16,14 @@ from exchange.engine.reading import Path
 MAX_BYTES = 200_000
 MAX_DEPTH = 12
 TOO_LARGE = f"A case file is at most {MAX_BYTES // 1000} kB."
+# Text that was copied from a chat or a manual may still have its Markdown fence.
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _NOTHING = ("", "~", "null", "Null", "NULL")
 _ADVICE = {
     "mapping values are not allowed": "If a text holds a colon, put it in quotes; otherwise check the indentation.",
     "cannot start any token": "Indent with spaces, not tabs, and put a text that starts with a symbol in quotes.",
     "tab character": "Indent with spaces, not tabs.",
+    "nesting depth": "It is nested too deeply to be a case.",
     "expected key": "Check the indentation.",
     "<block end>": "Check the indentation.",
 }
@@ -111,6 +115,7 @@ def parse(text: str) -> Source:
         raise _fail(None, TOO_LARGE)
     # Text that was copied from a web page or a word processor is often indented with no-break spaces.
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    text = _FENCE.sub("", text)
     if found := yaml.reader.Reader.NON_PRINTABLE.search(text):
         line = text.count("\n", 0, found.start()) + 1
         raise _fail(line, f"This line holds the invisible character U+{ord(found.group()):04X}. Type it again.")

@@ -47,7 +47,7 @@ function Opening({ desk }: { desk: Desk }) {
   // Whoever comes in late has not read it yet.
   if (status !== "created" && (desk.orders.length || desk.fills.length)) return null;
   return (
-    <details class="card more" open={status === "created"}>
+    <details class="card more opening-brief" open={status === "created"}>
       <summary>Your brief{found.role && `: ${found.role}`}</summary>
       <div class="stack">
         <div class="prose brief" dangerouslySetInnerHTML={{ __html: found.brief }} />

@@ -43,21 +43,21 @@ instruments:
     reference_price: 97.82
     coupon: 1
     maturity: 2029-06-15
-    rules: {lot: 1000}
+    rules: {lot: 1000, quotes_from: makers}
   - symbol: ALP37
     name: 2% Alpenland 2037
     segment: six-bonds-confederation
     reference_price: 100
     coupon: 2
     maturity: 2037-06-15
-    rules: {lot: 1000}
+    rules: {lot: 1000, quotes_from: makers}
   - symbol: ALP52
     name: 3% Alpenland 2052
     segment: six-bonds-confederation
     reference_price: 119.66
     coupon: 3
     maturity: 2052-06-15
-    rules: {lot: 1000}
+    rules: {lot: 1000, quotes_from: makers}
 
 values:
   ALP29: {volatility: 0.02}

@@ -25,8 +25,8 @@ notes: |
   bubble, or fails to. Most bots anchor on the last price or chase the trend; the few who trade on value soon run
   out of shares to sell.
 
-  Do not hint at a bubble. Show price against true value in the debrief, then play a second round with the same
-  class and a new seed, and compare.
+  Do not hint at a bubble: give the game another title when you create it, since students see that. Show
+  price against true value in the debrief, then play a second round with the same class and a new seed, and compare.
 
 questions:
   - Who bought above the value while knowing it? What was the plan?

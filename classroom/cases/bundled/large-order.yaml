@@ -39,7 +39,7 @@ schedule: {starts_at: "09:02", ends_at: "10:40", speed: 10}
 off_book_trades: false
 
 instruments:
-  - {symbol: RIGI, name: Rigi Nutrition, segment: six-blue-chips, reference_price: 50}
+  - {symbol: RIGI, name: Rigi Nutrition, segment: six-blue-chips, reference_price: 50, rules: {quotes_from: makers}}
 
 values:
   RIGI: {volatility: 0.3}

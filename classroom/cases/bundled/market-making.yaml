@@ -108,7 +108,7 @@ news:
 
 bots:
   - {kind: specialist, size: 1000, spread: 1.2, lean: 1, lag: 3}
-  - {kind: noise, count: 4, size: 300, limit: 20000, reach: 2, stray: 6, patience: 0, every: 8}
-  - {kind: informed, size: 500, limit: 30000, reach: 4, every: 4}
+  - {kind: noise, count: 4, size: 400, limit: 20000, reach: 2, stray: 6, patience: 0, every: 8}
+  - {kind: informed, size: 1200, limit: 30000, reach: 3, every: 2}
 
 scoring: {method: rank, within_role: true}

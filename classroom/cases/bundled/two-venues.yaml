@@ -33,7 +33,11 @@ fees: {per_unit: 0.02}
 off_book_trades: false
 
 instruments:
-  - {symbol: LIMM, name: Limmat Robotics on SIX, segment: six-mid-small-caps, reference_price: 30, rules: {tick: 0.01}}
+  - symbol: LIMM
+    name: Limmat Robotics on SIX
+    segment: six-mid-small-caps
+    reference_price: 30
+    rules: {tick: 0.01, quotes_from: makers}
   - symbol: LIMM.BX
     name: Limmat Robotics on BX Swiss
     asset: LIMM

@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 from datetime import datetime
+from functools import partial
+from random import Random
 from statistics import fmean
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ from classroom.cases import bundled
 from exchange.engine.events import Moved, PhaseChanged, Rejected, Trade, Uncrossed
 from exchange.engine.operations.private_values import PrivateValuesSettled
 from exchange.engine.units import BUY, MONEY_SCALE, PRICE_SCALE, SELL, day_of, moment_of
+from marketcontrol.surveillance.watch import Watch
 from tests.classroom.cases import students
 
 LESSONS = bundled.NAMES[:12]
@@ -54,6 +57,23 @@ def contest(name, careless, *sensible):
         return Finding(all(profits[kind.__name__] > profits[careless.__name__] for kind in sensible), profits)
 
     return claim
+
+
+def hall(name, careless, sensible, seed, seats=300):
+    """A full hall, half careless and half sensible. They act out of step, and in random order."""
+    game, random = rehearse(name, seed), Random(seed)
+    kinds = [careless, careless, sensible, sensible] * (seats // 4)
+    seated = [kind(game) for kind in kinds]
+    for student in seated:
+        student.offset = random.randrange(30)
+    for moment in game.ticks():
+        for student in random.sample(seated, seats) if moment % 1000 == 0 else ():
+            student.act()
+    means = {
+        kind.__name__: fmean(game.profit(each.key) for each in seated if type(each) is kind) / MONEY_SCALE
+        for kind in (sensible, careless)
+    }
+    return Finding(means[sensible.__name__] > means[careless.__name__], means)
 
 
 def prices_converge_to_equilibrium(seed):
@@ -136,6 +156,22 @@ def stops_cascade(seed, crowd=0):
     return Finding(len(set(fired)) > 5 and low.time > news and overshoot > 6 and left < overshoot / 2, figures)
 
 
+def manipulators_leave_evidence(seed):
+    """Surveillance raises the right alert against each of the three. Honest bots' alerts are only counted."""
+    game = rehearse("catch-the-manipulator", seed)
+    watch = Watch({seat.key for seat in game.plan.bots})
+    game.play()
+    for entry in game.journal:
+        watch.feed(*entry)
+    watch.advance(game.market.played + 60_000)
+    groups = {seat.key: game.plan.case.bots[seat.group] for seat in game.plan.bots}
+    charges = {(trader, alert.pattern.code.name) for alert in watch.alerts.values() for trader in alert.traders}
+    patterns = {"spoofing": "spoofing", "wash": "wash_trade", "ignition": "momentum_ignition"}
+    guilty = {(key, patterns[bots.tactic]) for key, bots in groups.items() if bots.kind == "manipulator"}
+    honest = {key for key, _ in charges if groups[key].kind != "manipulator"}
+    return Finding(guilty <= charges, {"caught of 3": len(guilty & charges), "honest bots suspected": len(honest)})
+
+
 CLAIMS = {
     "first-trades": contest("first-trades", students.Impatient, students.Patient),
     "supply-and-demand": prices_converge_to_equilibrium,
@@ -148,6 +184,14 @@ CLAIMS = {
     "two-venues": contest("two-venues", students.ComparesLastPrices, students.Arbitrageur),
     "bonds-and-rates": long_bonds_stop_trading,
     "stop-loss-cascade": stops_cascade,
+    "catch-the-manipulator": manipulators_leave_evidence,
+}
+
+
+HALLS = {
+    "large-order": partial(hall, "large-order", students.OneBigOrder, students.Slicer),
+    "liability-trading": partial(hall, "liability-trading", students.TakesEveryTender, students.ChoosyDealer),
+    "two-venues": partial(hall, "two-venues", students.ComparesLastPrices, students.Arbitrageur),
 }
 
 

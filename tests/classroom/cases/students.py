@@ -4,6 +4,7 @@ from itertools import count
 from math import exp
 
 from exchange.engine.commands import CancelAll, Place, Quote
+from exchange.engine.operations.mandates import Mandate
 from exchange.engine.operations.tenders import AcceptTender, open_tenders
 from exchange.engine.operations.traders import AddTrader
 from exchange.engine.settings import UNLIMITED
@@ -16,6 +17,7 @@ class Student:
         self.key = self.enter()
         self.symbol = next(iter(self.market.listings))
         self.ids = count()
+        self.offset = 0
 
     def enter(self):
         return self.game.join()
@@ -26,7 +28,7 @@ class Student:
 
     @property
     def seconds(self):
-        return self.market.played // 1000
+        return self.market.played // 1000 - self.offset
 
     @property
     def position(self):
@@ -89,28 +91,38 @@ class FixedMaker(Student):
 
     def act(self):
         steps, centre = self.listing.steps, self.centre()
-        bid, ask = steps.down(round(centre * 0.992)), steps.up(round(centre * 1.008))
+        bid, ask = steps.down(round(centre * 0.99)), steps.up(round(centre * 1.01))
         if self.seconds % 2 == 0:
             self.game.send(Quote(str(next(self.ids)), self.symbol, bid, 1200, ask, 1200, trader=self.key))
 
 
 class LeaningMaker(FixedMaker):
-    """The same spread and size, but it leans against its inventory."""
+    """The same spread and size, but it leans against its inventory, and starts afresh from each public news item."""
+
+    known, held = 400_000, 0
 
     def centre(self):
-        return super().centre() * exp(-0.012 * self.position / 1000)
+        if (known := self.game.plan.public_values[self.symbol].at(self.market.now)) != self.known:
+            self.known, self.held = known, self.position
+        return known * exp(-0.014 * (self.position - self.held) / 1000)
 
 
-class OneBigOrder(Student):
+class Broker(Student):
+    @property
+    def wanted(self):
+        return self.market.store.get(Mandate, self.key).position
+
+
+class OneBigOrder(Broker):
     def act(self):
         if self.seconds == 30:
-            self.order(20_000)
+            self.order(self.wanted)
 
 
-class Slicer(Student):
+class Slicer(Broker):
     def act(self):
-        if self.seconds % 5 == 0 and not self.market.orders[self.key]:
-            self.order(min(self.seconds * 40, 20_000) - self.position)
+        if self.seconds > 0 and self.seconds % 5 == 0 and not self.market.orders[self.key]:
+            self.order(clamp(self.wanted, self.seconds * 40) - self.position)
 
 
 class HiddenBuyer(Student):

@@ -20,11 +20,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=claims.LESSONS)
     parser.add_argument("--seeds", type=int, default=100)
-    parser.add_argument("--only", choices=("lesson", "alive", "tricks"))
+    parser.add_argument("--only", choices=("lesson", "alive", "tricks", "hall"))
     options = parser.parse_args()
     for name in options.cases:
         checks = {
             "lesson": claims.CLAIMS.get(name),
+            "hall": claims.HALLS.get(name),
             "alive": partial(claims.books_stay_alive, name),
             "tricks": partial(claims.tricks_do_not_pay, name) if name in claims.OPEN_TO_TRICKS else None,
         }

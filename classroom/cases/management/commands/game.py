@@ -4,36 +4,22 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from accounts.models import Course, Participant
+from accounts.models import Course
 from classroom.cases import arguments
 from classroom.cases.games import create_game
 from classroom.cases.reading import CaseError
-from exchange import games, seats
+from classroom.programs.token_traders import add_token_traders
+from exchange import games
 from exchange.engine.operations.game import Start
-from exchange.matching import Turn, Unavailable, write
-from exchange.models import Game
+from exchange.matching import Unavailable, write
 
 MAX_TRADERS = 2000
-# Each batch holds the game's lock, and must be answered in time on a slow machine too.
-TRADERS_PER_BATCH = 100
 
 
 def _count(text: str) -> int:
     if not (text.isascii() and text.isdecimal() and len(text) < 10) or int(text) > MAX_TRADERS:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of traders from 0 to {MAX_TRADERS}")
     return int(text)
-
-
-def _seat(game: Game, numbers: range) -> list[dict[str, str]]:
-    def work(turn: Turn) -> list[dict[str, str]]:
-        seated = []
-        for number in numbers:
-            trader = games.admit(turn, game, f"Trader {number + 1}")
-            seat = seats.add_seat(trader, Participant.objects.create(course_id=game.course_id, name=trader.name))
-            seated.append({"name": trader.name, "token": seats.issue_token(seat), "role": trader.role})
-        return seated
-
-    return write(game.pk, work)
 
 
 class Command(BaseCommand):
@@ -56,10 +42,8 @@ class Command(BaseCommand):
         except CaseError as error:
             course.delete()
             raise arguments.explain(options["case"], error) from None
-        traders, everyone = [], range(options["traders"])
         try:
-            for first in everyone[::TRADERS_PER_BATCH]:
-                traders += _seat(game, everyone[first : first + TRADERS_PER_BATCH])
+            traders = add_token_traders(game, options["traders"])
             if options["start"]:
                 write(game.pk, lambda turn: games.insist(turn, Start()))
         except (games.Refused, Unavailable) as error:

@@ -1,0 +1,161 @@
+"""Case files as people write and save them, and the mistakes that they make."""
+
+import copy
+from random import Random
+
+import pytest
+
+from classroom.bots.rehearsal import Rehearsal
+from classroom.cases import bundled, source
+from classroom.cases.prose import render
+from classroom.cases.reading import CaseError, read_data, read_file, read_yaml
+from exchange.engine.writing import write
+
+TEXT = """\
+title: Zürich
+schedule: {starts_at: 10:00, ends_at: 11:00}
+instruments:
+  - symbol: ALP
+    segment: practice
+    reference_price: 100.10
+values:
+  ALP: {volatility: 1%}
+roles:
+  - name: trader
+    cash: {CHF: 1000}
+news:
+  - at: 10:30
+    headline: No
+    moves: {ALP: -2.5%}
+bots:
+  - kind: market_maker
+"""
+
+
+def problems(text):
+    with pytest.raises(CaseError) as caught:
+        read_yaml(text)
+    return caught.value.problems
+
+
+def test_values_mean_what_they_say_and_not_what_yaml_would_make_of_them():
+    case = read_yaml(TEXT)
+    assert (case.news[0].headline, str(case.news[0].at)) == ("No", "10:30:00")
+    assert Rehearsal(case, 1).market.listings["ALP"].state.reference_price == 1_001_000
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TEXT.encode("utf-8-sig"),
+        TEXT.encode("utf-16"),
+        TEXT.replace("\n", "\r\n").encode("cp1252"),
+        TEXT.replace("  ", "\xa0\xa0").encode(),
+        f"```yaml\n{TEXT}```\n".encode(),
+        f"# A note\n---\n{TEXT}...\n\n".encode(),
+    ],
+)
+def test_a_file_as_people_save_it_is_the_same_case(data):
+    assert read_file(data) == read_yaml(TEXT)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "line", "field", "words"),
+    [
+        ("100.10", "1OO", 6, "instruments, entry 1, reference_price", "not a number"),
+        ("practice", "practise", 5, "instruments, entry 1, segment", "Did you mean practice?"),
+        ("    cash:", "    csah:", 11, "roles, entry 1, csah", "Did you mean cash?"),
+        ("bots:", "robots:", 16, "robots", "Did you mean bots?"),
+        ("{ALP: -2.5%}", "{APL: 2}", 15, "news, entry 1, moves, APL", "no instrument 'APL'"),
+        ("-2.5%", "-100", 15, "news, entry 1, moves, ALP", "from -99"),
+        ("at: 10:30", "at: 12:30", 13, "news, entry 1, at", "from 10:00:00 on day 1 to 11:00:00"),
+        ("    headline: No\n", "", 13, "news, entry 1, headline", "needs a headline"),
+        ("ends_at: 11:00", "ends_at: 9:00", 2, "schedule, ends_at", "end after it starts"),
+        (", ends_at: 11:00", "", 8, "values, ALP, volatility", "needs an end"),
+        ("name: trader", "name: trader\n    seats: 3", 9, "roles", "any number of students"),
+        ("market_maker", "market_maker\n    lean: 5", 18, "bots, entry 1, lean", "at most the spread"),
+        ("market_maker", "stop_loss", 17, "bots, entry 1, symbols", "take stop orders"),
+        ("title: Zürich", "version: 2", 1, "version", "version 1"),
+        ("title: Zürich", "title: a\ntitle: b", 2, "title", "on line 1 already"),
+        ("headline: No", "headline: Alp: no", 14, "", "put it in quotes"),
+        ("    segment", "\tsegment", 5, "", "not tabs"),
+        ("headline: No", "headline: N\x07o", 14, "", "U+0007"),
+        ("headline: No", "headline: !!python/name:os.getcwd", 14, "news, entry 1, headline", "no ! tag"),
+    ],
+)
+def test_a_mistake_is_named_by_line_and_field(right, wrong, line, field, words):
+    found = problems(TEXT.replace(right, wrong))[0]
+    assert (found.line, found.field) == (line, field)
+    assert words in found.message
+
+
+def test_one_mistake_does_not_hide_another():
+    text = TEXT.replace("CHF: 1000", "CHF: lots").replace("market_maker", "genius").replace("title: Zürich", "seed: x")
+    assert [(found.line, found.path[0]) for found in problems(text)] == [
+        (1, "seed"),
+        (1, "title"),
+        (11, "roles"),
+        (17, "bots"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a: &a [x, x]\n" + "".join(f"{'b' * n}: &a [*a, *a, *a]\n" for n in range(1, 40)), "cannot repeat"),
+        ("a: &a [*a]", "cannot repeat"),
+        ("a: " + "[" * 100_000, "nested too deeply"),
+        ("- " * 50_000 + "x", "nested too deeply"),
+        ("title: " + "x" * source.MAX_BYTES, "at most 200 kB"),
+        ("title: x\nnews: [" + "{}," * 10_000 + "]", "the most is 500"),
+        ("# nothing\n", "empty"),
+        ("just words", "named fields"),
+        (f"{TEXT}---\n{TEXT}", "second document"),
+    ],
+    ids=range(9),
+)
+def test_what_is_no_case_is_refused_without_being_expanded(text, words):
+    assert any(words in found.message for found in problems(text))
+
+
+@pytest.mark.parametrize("name", bundled.NAMES)
+def test_a_case_survives_being_written_as_plain_data(name):
+    assert read_data(write(bundled.load(name))) == bundled.load(name)
+
+
+def places(data):
+    for key in data if isinstance(data, dict) else range(len(data)):
+        yield data, key
+        if isinstance(data[key], dict | list):
+            yield from places(data[key])
+
+
+ODD = (None, "", "0", "-1", "0.0001", "1", "99", "1000", "9999999", "1e9", "x", "23:59", "2200-12-31", [], {}, ["x"])
+
+
+def spoil(seed):
+    """Put one odd value somewhere in a bundled case. It is refused with a reason, or else it plays."""
+    random = Random(seed)
+    data = copy.deepcopy(source.parse(bundled.text(random.choice(bundled.NAMES[:12]))).data)
+    holder, key = random.choice(list(places(data)))
+    holder[key] = random.choice(ODD)
+    try:
+        case = read_data(data)
+    except CaseError as error:
+        assert all(found.path and found.message for found in error.problems)
+        return "refused"
+    game = Rehearsal(case, seed)
+    for _ in range(6):
+        game.join()
+    game.play(5)
+    return "played"
+
+
+def test_no_odd_value_gets_past_the_reader_and_then_breaks_the_game():
+    assert {spoil(seed) for seed in range(120)} == {"refused", "played"}
+
+
+def test_a_brief_is_text_and_loads_nothing():
+    html = render("# Top\n<script>x</script> ![a](http://example.org/a.png) [b](javascript:x)\n\n|a|\n|--:|\n|1|")
+    assert "<h3>Top</h3>" in html and "<td>1</td>" in html
+    assert not any(bad in html for bad in ("<script", "<img", 'href="javascript', "style="))
