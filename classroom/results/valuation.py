@@ -60,10 +60,10 @@ class _Asset(NamedTuple):
 
 def value_game(game: Game) -> Valuation:
     """Final once the game has ended. Before that it uses the reference prices, and so gives no secret away."""
-    ended, now, currency, assets = read(game.pk, _assets)
+    ended, currency, assets = read(game.pk, _assets)
     marks = {name: Mark(asset.reference_price, "reference_price") for name, asset in assets.items()}
     if ended:
-        marks = _final_marks(game, now, assets)
+        marks = _final_marks(game, assets)
     prices = {asset: mark.price for asset, mark in marks.items()}
     # Names come from the database: renaming and anonymising change them there.
     traders = {trader.key: trader for trader in Trader.objects.filter(game=game).order_by("pk")}
@@ -75,14 +75,14 @@ def value_game(game: Game) -> Valuation:
     return Valuation(ended, currency, marks, read(game.pk, standings))
 
 
-def _assets(market: Market) -> tuple[bool, int, str, dict[str, _Asset]]:
+def _assets(market: Market) -> tuple[bool, str, dict[str, _Asset]]:
     homes = (ledger.home_listing(market, listing.asset) for listing in market.listings.values())
     assets = {
         home.asset: _Asset(home.symbol, home.instrument.reference_price, home.state.reference_price, home.rules.lot)
         for home in homes
         if home
     }
-    return market.status == "ended", market.now, market.settings.currency, assets
+    return market.status == "ended", market.settings.currency, assets
 
 
 def _standing(market: Market, account: Account, trader: Trader, prices: dict[str, int]) -> Standing:
@@ -100,9 +100,11 @@ def _standing(market: Market, account: Account, trader: Trader, prices: dict[str
     )
 
 
-def _final_marks(game: Game, now: int, assets: dict[str, _Asset]) -> dict[str, Mark]:
+def _final_marks(game: Game, assets: dict[str, _Asset]) -> dict[str, Mark]:
     scoring, plan = Scoring.of(game), plan_of(game)
-    true_prices = plan.true_prices(now) if plan and scoring.valuation == Scoring.Valuation.TRUE_VALUE else {}
+    true_prices: dict[str, int] = {}
+    if plan and scoring.valuation == Scoring.Valuation.TRUE_VALUE:
+        true_prices = read(game.pk, lambda market: plan.true_prices(market.now, market))
     sequence = Head.objects.get(game=game).sequence
 
     def mark(name: str) -> Mark:

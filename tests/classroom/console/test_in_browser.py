@@ -49,8 +49,6 @@ def test_from_the_roster_to_the_gradebook_and_on_to_the_next_round(new_page, cas
     zoe, guest = new_page(viewport=SIZES["phone"]), new_page()
     zoe.goto(personal_path(Participant.objects.get(first_name="Zoé")))
     press(zoe, "Continue")
-    zoe.goto(f"/join/{code}")
-    press(zoe, "Join")
     guest.goto(f"/join/{code}")
     guest.get_by_label("Your name").fill("=1+1 <b>")
     press(guest, "Join")

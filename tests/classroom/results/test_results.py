@@ -67,6 +67,14 @@ def test_the_closing_mark_follows_what_market_control_did(lesson, command, price
     assert mark(class_) == (price, "closing_mark")
 
 
+def test_a_split_changes_the_true_value_and_nobodys_profit(lesson):
+    class_ = lesson(values={"DEMO": {"start": "120"}})
+    class_.join("Ada")
+    control(class_, op="split", symbol="DEMO", new=4, old=1)
+    class_.act("end")
+    assert (mark(class_), class_.table("scores")[0]["profit"]) == ((30, "true_value"), "20000.00")
+
+
 def test_the_true_value_counts_unless_the_instructor_says_otherwise(lesson):
     class_ = lesson(values={"DEMO": {"start": "90"}})
     trade(*class_.join("Ada", "Bo"), 100, "104")
