@@ -8,7 +8,7 @@ from exchange.engine.events import Event
 from exchange.engine.operations import interventions
 from exchange.engine.operations.control.actions import Action, control_code
 from exchange.engine.operations.control.requests import ISSUER
-from exchange.engine.operations.control.sanctions import Sanction
+from exchange.engine.operations.control.sanctions import OFFICER, Sanction
 from exchange.engine.operations.listings import EditCalendar
 from exchange.engine.operations.traders import UpdateTrader
 from exchange.engine.reading import InputError, read_id
@@ -20,7 +20,7 @@ from exchange.matching import read, submit
 from exchange.models import Game
 from marketcontrol import following
 from marketcontrol.officers import Officer
-from marketcontrol.register import OFFICER, describe
+from marketcontrol.register import describe
 
 NOT_ON_THE_DESK = control_code("not_on_the_desk", "the desk runs the market, and the instructor runs the game")
 REASON_MISSING = control_code("reason_missing", "market control gives a reason for what it does")
@@ -44,6 +44,7 @@ def read_command(officer: Officer, data: Json) -> Command:
     """`click` is the browser's name for one press of a button. Raises `Refusal`."""
     fields = {name: value for name, value in data.items() if name != "click"}
     command = wire.parse(fields, None)
+    readmits = isinstance(command, UpdateTrader) and command.suspended is False and set(fields) <= _READMISSION
     appoints = isinstance(command, UpdateTrader) and command.role in (OFFICER, ISSUER, USUAL_ROLE)
     if officer.trader is not None and officer.game.status == Game.Status.ENDED:
         raise NOT_ON_THE_DESK.refusal("The game has ended. Only your instructor can still change anything.")
@@ -53,9 +54,7 @@ def read_command(officer: Officer, data: Json) -> Command:
         )
     if isinstance(command, UpdateTrader) and appoints and officer.trader is None and set(fields) <= _APPOINTMENT:
         command = _appointment(officer.game, command)
-    elif not isinstance(command, _DESK_COMMANDS) and not (
-        isinstance(command, UpdateTrader) and set(fields) <= _READMISSION
-    ):
+    elif not isinstance(command, _DESK_COMMANDS) and not readmits:
         raise NOT_ON_THE_DESK.refusal("The desk cannot send this.")
     if not getattr(command, "reason", "none needed").strip():
         raise REASON_MISSING.refusal("Give a reason. It goes on the record with your name.", "reason")

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from exchange.engine import codec
 from exchange.engine.operations.control.actions import cite
 from exchange.engine.operations.control.procedures import made_at
+from exchange.engine.operations.control.sanctions import OFFICER
 from exchange.engine.orders import client_id
 from exchange.engine.units import price_text, time_text
 from exchange.engine.writing import Json, optional_price, optional_time
@@ -19,7 +20,7 @@ from marketcontrol import following, market_state
 from marketcontrol.market_state import reason_view, rule_view
 from marketcontrol.names import people, trader_names
 from marketcontrol.officers import Officer
-from marketcontrol.register import OFFICER, Bulletin, Decision
+from marketcontrol.register import Bulletin, Decision
 from marketcontrol.surveillance import Alert
 
 ROWS = settings.CONTROL_LIST_ROWS

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from exchange import access
 from exchange.engine import Market
+from exchange.engine.operations.control.sanctions import OFFICER
 from exchange.engine.reasons import Refusal
 from exchange.engine.views import traders
 from exchange.engine.writing import Json
@@ -17,7 +18,6 @@ from exchange.models import Game, Seat
 from marketcontrol import commands, desk_lists, following, market_state
 from marketcontrol.names import trader_names
 from marketcontrol.officers import Officer, desk_view, limit_students, students_only_sanction
-from marketcontrol.register import OFFICER
 from marketcontrol.settlement import CCP
 from marketcontrol.terms import chosen_day, terms_of
 

@@ -8,6 +8,7 @@ from exchange.engine.events import Done, Event, OrderEvent, PhaseChanged, Reject
 from exchange.engine.operations import interventions
 from exchange.engine.operations.control import events as control
 from exchange.engine.operations.control.actions import REPEATED, Action, sentences
+from exchange.engine.operations.control.sanctions import OFFICER
 from exchange.engine.operations.listings import CalendarEdited, EditCalendar
 from exchange.engine.operations.traders import AddTrader, UpdateTrader
 from exchange.engine.units import price_text
@@ -17,8 +18,6 @@ from exchange.engine.writing import write
 from marketcontrol.daily_statistics import DailyStatistics
 from marketcontrol.settlement import Settlement
 
-OFFICER = "market_control"
-"""The role of a student who runs the desk."""
 KEPT = 1000
 """Entries of the log and the newsboard that are shown. The journal keeps all."""
 _ANNOUNCED = control.Newsboard | control.CorporateAction | control.TradeCancelled | control.TradePublished

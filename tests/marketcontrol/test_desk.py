@@ -84,11 +84,13 @@ def test_a_student_runs_the_market_but_not_the_game(game, desk_of, player):
     desk = desk_of(game, ada.participant)
     for command in (
         {"op": "end_game"},
+        {"op": "update_trader", "participant": ada.key, "suspended": True, "reason": "Rival."},
         {"op": "adjust", "participant": ada.key, "cash": {"CHF": "1000"}, "reason": "Mine."},
         {"op": "update_trader", "participant": ada.key, "barred": [], "reason": "Mine."},
         {"op": "update_trader", "participant": ada.key, "role": "usual", "reason": "Mine."},
     ):
         assert desk.send(**command)["code"] == "not_on_the_desk"
+    assert desk.send(op="sanction", measure="warn", participants=[ada.key], reason="Rival.")["code"] == "sanction"
     desk.do(op="set_reference_price", symbol="ALP", price="101")
     assert staff.state("log")["log"][0]["by"] == "Ada"
     limit = {"path": f"{desk.base}students/", "data": {"sanctions_only": True}, "content_type": "application/json"}

@@ -227,6 +227,10 @@ def _carry_out(listing: Listing, action: Split | Dividend | RightsIssue) -> None
         entitlement = Entitlement(asset=asset, currency=currency, right=terms.right)
     distribute(market, entitlement, "rights" if entitlement.right else action.op, reason.message)
     for venue in venues:
-        rebase(venue, min(max(round(venue.state.reference_price * after / price), 1), MAX_PRICE), "It reflects the corporate action.")
+        rebase(
+            venue,
+            min(max(round(venue.state.reference_price * after / price), 1), MAX_PRICE),
+            "It reflects the corporate action.",
+        )
         if venue.rules.always_open:
             venue.state.previous_close = max(round(venue.state.previous_close * after / price), 1)

@@ -15,6 +15,9 @@ from .actions import control_code, notify, performs, sentences
 from .events import Measure, Sanctioned
 from .reversals import INVALID_AMOUNT, AboutTrade
 
+OFFICER = "market_control"
+"""The role of a student who runs the desk."""
+
 SANCTION = control_code("sanction", "market control can warn, fine or suspend a participant who breaks the rules")
 
 
@@ -42,6 +45,8 @@ def sanction(market: Market, command: Sanction) -> str:
     measure, currency = command.measure, market.settings.currency
     if not names:
         raise SANCTION.refusal("Name the participant.", "participants")
+    if command.officer and any(market.accounts[trader].role == OFFICER for trader in command.participants):
+        raise SANCTION.refusal("Only the instructor can sanction somebody who is on the desk.", "participants")
     if (measure == "fine") != (command.amount > 0) or command.amount < 0:
         raise INVALID_AMOUNT.refusal("A fine needs an amount above zero, and no other measure has one.", "amount")
     if (measure == "reverse") != (command.trade is not None):
