@@ -6,6 +6,7 @@ from django import forms
 from django.db.models import QuerySet
 
 from accounts.models import Course, Participant, Team
+from classroom.cases.games import class_games
 
 
 class CourseForm(forms.ModelForm[Course]):
@@ -30,7 +31,7 @@ class ConfirmationForm(forms.Form):
             raise forms.ValidationError(f"The title is “{self.course.title}”.")
 
     def clean(self) -> None:
-        if running := self.course.games.filter(status="running").first():
+        if running := class_games(self.course.games.filter(status="running")).first():
             raise forms.ValidationError(f"The game “{running}” is running. Pause or end it first.")
 
 

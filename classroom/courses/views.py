@@ -3,19 +3,22 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Count, Q
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts import invitations, people, sessions
-from accounts.models import Course, User
+from accounts.models import Course, Participant, User
 from accounts.network import reach_warning
 from accounts.permissions import courses_of
+from classroom.cases.games import class_games
 from classroom.courses.forms import ConfirmationForm, CourseForm
 from classroom.courses.guards import course_instructor_view, course_staff_view
 from classroom.joining.forms import CodeForm
 from exchange.access import games_of
+from exchange.models import Game
 
 
 def home(request: HttpRequest) -> HttpResponse:
@@ -33,10 +36,11 @@ def home(request: HttpRequest) -> HttpResponse:
             course = form.save()
             course.instructors.add(user)
         return redirect("courses:course", course.pk)
+    games = class_games(Game.objects.all())
     courses = courses_of(user).annotate(
-        people=Count("participants", filter=Q(participants__removed_at=None), distinct=True),
-        game_count=Count("games", distinct=True),
-        running=Count("games", filter=Q(games__status="running"), distinct=True),
+        people=_count(Participant.objects.active()),
+        game_count=_count(games),
+        running=_count(games.filter(status=Game.Status.RUNNING)),
     )
     loose_games = games_of(user).filter(course=None).order_by("-pk")
     context = {"form": form, "courses": courses.order_by("-pk"), "games": loose_games}
@@ -46,10 +50,10 @@ def home(request: HttpRequest) -> HttpResponse:
 @course_staff_view
 def overview(request: HttpRequest, course: Course) -> HttpResponse:
     """The course's games, the newest first."""
-    games = course.games.annotate(players=Count("seats", filter=Q(seats__active=True))).order_by("-pk")
+    games = class_games(course.games.all()).annotate(players=Count("seats", filter=Q(seats__active=True)))
     context = {
         "course": course,
-        "games": games,
+        "games": games.order_by("-pk"),
         "people": course.participants.active().count(),
         "warning": reach_warning(request),
     }
@@ -90,3 +94,9 @@ def course_settings(request: HttpRequest, course: Course) -> HttpResponse:
         context = {"course": course, "title_form": title, "anonymise_form": anonymise, "delete_form": delete}
         return render(request, "courses/settings.html", context)
     return redirect("courses:settings", course.pk)
+
+
+def _count(rows: QuerySet[Game] | QuerySet[Participant]) -> Coalesce:
+    """Count a course's rows in a subquery: joining people and games would multiply them."""
+    counts = rows.filter(course=OuterRef("pk")).order_by().values("course").annotate(count=Count("pk"))
+    return Coalesce(Subquery(counts.values("count")), 0)

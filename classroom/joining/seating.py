@@ -5,6 +5,7 @@ from django.db.models import Q, QuerySet
 
 from accounts.guests import NotAdmitted
 from accounts.models import Course, Participant, Team
+from classroom.cases.games import class_games
 from exchange import games, seats
 from exchange.matching import Unavailable
 from exchange.models import Game, Seat
@@ -27,7 +28,7 @@ def games_for(participant: Participant) -> QuerySet[Game]:
     """Return the games that the participant is in or can enter, the newest first."""
     entered = Q(pk__in=participant.seats.values("game"))
     is_open = Q(joining_open=True) & ~Q(status=Game.Status.ENDED)
-    return Game.objects.filter(entered | is_open, course_id=participant.course_id).order_by("-pk")
+    return class_games(Game.objects.filter(entered | is_open, course_id=participant.course_id)).order_by("-pk")
 
 
 def course_of(game: Game) -> Course:

@@ -16,7 +16,3 @@ GUESS_LIMITS = {
 
 # Bounds what a script that knows a join code can add to a course.
 GUESTS_PER_COURSE = 2000
-
-# Requests for the joining pages that one process serves at a time. More would only wait for the database's writer.
-CONCURRENT_JOINS = 3
-EXTRA_MIDDLEWARE = ["classroom.joining.queue.queue_joiners"]

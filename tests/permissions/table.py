@@ -31,7 +31,7 @@ _ROUTES = [
     ),
     (ANY_INSTRUCTOR, "imports:instruments cases:new"),
     (ANY_STUDENT, "joining:me cases:practice"),
-    (ADMINISTRATOR, "accounts:instructors accounts:reset_password accounts:withdraw"),
+    (ADMINISTRATOR, "metrics accounts:instructors accounts:reset_password accounts:withdraw"),
     (
         INSTRUCTOR,
         """courses:settings courses:staff courses:dismiss courses:withdraw imports:roster_preview
@@ -74,8 +74,8 @@ _ROUTES = [
 ]
 ALLOWED = {name: visitors for visitors, names in _ROUTES for name in names.split()}
 
-# Routes that serve none of these visitors: they lead to the sign-in page, answer "not found", or need the operator's token.
-DEAD_ENDS = {"accounts:admin_login", "admin:login", "admin:view_on_site", "admin:autocomplete", "no_such_route", "metrics"}
+# Routes that serve nobody: they lead to the sign-in page, or answer "not found".
+DEAD_ENDS = {"accounts:admin_login", "admin:login", "admin:view_on_site", "admin:autocomplete", "no_such_route"}
 
 # The admin site's models: who sees the list, and who sees a row of the instructor's course.
 ADMIN_MODELS = {

@@ -35,9 +35,10 @@ class Route:
     @property
     def must_serve(self):
         # Many rows of the admin site cannot be added or deleted by anyone.
-        return self.name not in DEAD_ENDS and not (
-            self.name.startswith("admin:") and self.name.endswith(("_add", "_delete"))
-        )
+        if self.name.startswith("admin:") and self.name.endswith(("_add", "_delete")):
+            return False
+        # The student is no market maker, and so has no desk.
+        return self.name not in DEAD_ENDS | {"api:get_desk"}
 
 
 def routes(patterns=None, prefix="", namespace=""):
@@ -56,7 +57,7 @@ class Visitor:
         self.world, self.name, self.client = world, name, world.browser(name)
 
     def ask(self, method, address):
-        """Send a request with whatever credentials this visitor has. Those from outside also ask to watch the student."""
+        """Send a request with whatever credentials this visitor has. Outsiders also ask to watch the student."""
         game, key = self.world.game.pk, self.world.student.key
         query = f"?game={game}&segment=practice&ticker=DEMO&symbol=DEMO"
         if self.name in ("outsider", "stranger"):
@@ -67,7 +68,8 @@ class Visitor:
         if "/instructor/" in address:
             headers["Authorization"] = f"Bearer {self.world.tokens[self.name]}"
         query = "" if address.startswith("/admin/") else query
-        return self.client.generic(method, address + query, "{}", "application/json", headers=headers)
+        body = '{"count": 1}' if address.endswith("/traders") else "{}"
+        return self.client.generic(method, address + query, body, "application/json", headers=headers)
 
     def is_turned_away(self, answer, address):
         if answer.status_code == 302:

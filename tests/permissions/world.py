@@ -71,6 +71,8 @@ class World:
                 return new_game(course=course, start=False).pk
             case "game_id":
                 return self.game.pk
+            case "id" if name.startswith("admin:"):
+                return self.cast.instructor.pk
             case "id":
                 return self.game.pk if "/instructor/" in pattern else 1
             case "course_id":

@@ -124,3 +124,14 @@ def test_what_cannot_be_undone_needs_the_title_and_no_running_game(cast, staff, 
     assert "is running" in staff.post(f"{staff.base}/settings/", {"form": action, "title": cast.course.title}).text
     assert Course.objects.filter(participants__name="Ann").exists()
     assert User.objects.filter(taught_courses=cast.course).exists()
+
+
+def test_students_practice_games_are_not_the_classs_games(cast, staff):
+    ann = add(cast, "Ann")
+    add(cast, "Ben")
+    Game.objects.create(course=cast.course, title="Round 1")
+    Game.objects.create(course=cast.course, title="Alone", status="running", options={"solo": ann.pk})
+
+    (course,) = staff.get("/").context["courses"]
+    assert (course.people, course.game_count, course.running) == (2, 1, 0)
+    assert [game.title for game in staff.get(f"{staff.base}/").context["games"]] == ["Round 1"]
