@@ -3,7 +3,9 @@
     python -m benchmarks.screen [--seconds 600] [--trades 200] [--throttle 4]
 
 It reports the time from each key press to the next painted frame, and the page's memory as the minutes pass.
-The server is a scratch one on loopback. Needs Chromium on the path.
+"Busy" is the processor time of the page's thread, and "Load" the machine's load average: above the number of
+cores, the waits say more about the machine than about the page. The server is a scratch one on loopback.
+Needs Chromium on the path.
 """
 
 import argparse
@@ -14,16 +16,14 @@ import random
 import re
 import shutil
 import statistics
-import subprocess
-import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from playwright.async_api import CDPSession, Page, async_playwright
+from psutil import getloadavg
 from websockets.asyncio.client import ClientConnection, connect
+
+from benchmarks.rig import installation
 
 TRADERS = 20
 SAMPLES = 10
@@ -43,22 +43,6 @@ WATCH_KEYS = """() => {
         channel.port2.postMessage(0);
     }), true);
 }"""
-
-
-@contextmanager
-def scratch_game() -> Iterator[tuple[str, dict[str, Any]]]:
-    """The address of a server of its own, and a running sandbox game on it."""
-    with tempfile.TemporaryDirectory() as data:
-        parkett = [sys.executable, "-u", "-m", "parkett"]
-        new = [*parkett, "game", "new", "sandbox", "--traders", str(TRADERS), "--start", "--json", "--data", data]
-        game = json.loads(subprocess.run(new, check=True, capture_output=True).stdout)
-        server = subprocess.Popen([*parkett, "serve", "--port", "0", "--data", data], stdout=subprocess.PIPE, text=True)
-        try:
-            found = (re.search(r"serving at (http://[\w.:]+)", line) for line in server.stdout or ())
-            yield next(filter(None, found))[1], game
-        finally:
-            server.terminate()
-            server.wait()
 
 
 async def drain(socket: ClientConnection) -> None:
@@ -105,12 +89,33 @@ async def shown_volume(page: Page) -> int:
     return int(re.sub(r"\D", "", await page.locator(".overview .volume dd").inner_text()))
 
 
-async def report(label: str, waits: list[float], rate: float, devtools: CDPSession) -> None:
-    await devtools.send("HeapProfiler.collectGarbage")
-    metrics = {each["name"]: each["value"] for each in (await devtools.send("Performance.getMetrics"))["metrics"]}
-    cuts = statistics.quantiles(waits, n=100, method="inclusive")
-    memory = f"{metrics['JSHeapUsedSize'] / 1e6:8.1f} {metrics['Nodes']:6.0f}"
-    print(f"{label:>8} {rate:9.0f} {cuts[49]:7.0f} {cuts[94]:7.0f} {cuts[98]:7.0f} {memory}", flush=True)
+class Log:
+    """Prints a line for each stretch of typing."""
+
+    def __init__(self, page: Page, devtools: CDPSession) -> None:
+        self.page, self.devtools = page, devtools
+        print("   Until  Trades/s  p50 ms  p95 ms  p99 ms  Busy %  Heap MB  Nodes  Load")
+
+    async def _metrics(self) -> dict[str, float]:
+        metrics = (await self.devtools.send("Performance.getMetrics"))["metrics"]
+        return {each["name"]: each["value"] for each in metrics} | {"Trades": await shown_volume(self.page)}
+
+    async def stretch(self, label: str, seconds: float) -> list[float]:
+        before = await self._metrics()
+        waits = await type_for(self.page, seconds)
+        after = await self._metrics()
+        elapsed = after["Timestamp"] - before["Timestamp"]
+        rate, busy = ((after[name] - before[name]) / elapsed for name in ("Trades", "TaskDuration"))
+        await self.devtools.send("HeapProfiler.collectGarbage")
+        kept = await self._metrics()
+        memory = f"{kept['JSHeapUsedSize'] / 1e6:8.1f} {kept['Nodes']:6.0f}"
+        print(f"{label:>8} {rate:9.0f} {cuts(waits)} {100 * busy:7.0f} {memory} {getloadavg()[0]:5.1f}", flush=True)
+        return waits
+
+
+def cuts(waits: list[float]) -> str:
+    percentiles = statistics.quantiles(waits, n=100, method="inclusive")
+    return " ".join(f"{percentiles[percent - 1]:7.0f}" for percent in (50, 95, 99))
 
 
 async def measure(page: Page, url: str, game: dict[str, Any], options: argparse.Namespace) -> None:
@@ -122,31 +127,33 @@ async def measure(page: Page, url: str, game: dict[str, Any], options: argparse.
     await page.keyboard.press("Enter")
     await page.evaluate(WATCH_KEYS)
     devtools = await page.context.new_cdp_session(page)
-    await devtools.send("Performance.enable")
+    await devtools.send("Performance.enable", {"timeDomain": "threadTicks"})
     await devtools.send("Emulation.setCPUThrottlingRate", {"rate": options.throttle})
 
-    print(f"{'Until':>8} {'Trades/s':>9} {'p50 ms':>7} {'p95 ms':>7} {'p99 ms':>7} {'Heap MB':>8} {'Nodes':>6}")
-    await report("quiet", await type_for(page, QUIET_SECONDS), 0, devtools)
+    log = Log(page, devtools)
+    await log.stretch("quiet", QUIET_SECONDS)
     address = f"{url.replace('http', 'ws')}/ws/v1"
     sockets = [
         await connect(address, additional_headers={"Authorization": f"Bearer {trader['token']}"}, proxy=None)
         for trader in game["traders"]
     ]
     load = [asyncio.create_task(job) for job in (*map(drain, sockets), trade(sockets, options.trades))]
-    started, every_wait = time.monotonic(), []
-    for _ in range(SAMPLES):
-        volume, since = await shown_volume(page), time.monotonic()
-        waits = await type_for(page, options.seconds / SAMPLES)
-        rate = (await shown_volume(page) - volume) / (time.monotonic() - since)
-        await report(f"{time.monotonic() - started:.0f} s", waits, rate, devtools)
-        every_wait += waits
-    await report("all", every_wait, await shown_volume(page) / (time.monotonic() - started), devtools)
+    length, waits = options.seconds / SAMPLES, []
+    for sample in range(1, SAMPLES + 1):
+        waits += await log.stretch(f"{sample * length:.0f} s", length)
+        for task in load:
+            if task.done():
+                raise SystemExit(f"The load stopped early: {task.exception() or 'the server closed a socket'}")
+    print(f"{'all':>8} {'':9} {cuts(waits)}")
     for task in load:
         task.cancel()
 
 
 async def run(options: argparse.Namespace) -> None:
-    with scratch_game() as (url, game):
+    with installation(server_setup=False) as parkett:
+        game = json.loads(parkett.run("game", "new", "sandbox", "--traders", TRADERS, "--start", "--json").stdout)
+        parkett.start()
+        url = parkett.urls[0]
         async with async_playwright() as playwright:
             program = shutil.which("chromium") or shutil.which("google-chrome")
             browser = await playwright.chromium.launch(executable_path=program, args=["--no-proxy-server"])
