@@ -15,7 +15,8 @@ from classroom.cases.games import is_solo, plan_of
 from classroom.cases.plan import Plan
 from classroom.results.valuation import Valuation, value_game
 from exchange import access, seats
-from exchange.matching import Unavailable
+from exchange.engine import Market
+from exchange.matching import Unavailable, read
 from exchange.models import Game, Trader
 
 from .folding.archive import Archive
@@ -82,9 +83,15 @@ class Debriefing:
     def split(self, trader: str) -> Split:
         return completed(self.archive.overview.sources[trader], self.valuation.standings[trader].profit)
 
-    def true_value(self, terms: Terms, played: int) -> int | None:
-        path = self.plan.values.get(terms.asset) if self.plan else None
-        return path.at(self.archive.outline.timeline.time_at(played)) if path else None
+    def true_values(self, terms: Terms, moments: list[int]) -> list[int | None]:
+        plan, outline = self.plan, self.archive.outline
+        if plan is None:
+            return [None] * len(moments)
+
+        def at_each(market: Market | None) -> list[int | None]:
+            return [plan.true_prices(outline.timeline.time_at(played), market).get(terms.asset) for played in moments]
+
+        return read(self.game.pk, at_each) if outline.restated else at_each(None)
 
     def benchmark(self, terms: Terms) -> tuple[str, list[int | None]]:
         """What prices are measured against at each sample, and its name."""
@@ -94,7 +101,7 @@ class Debriefing:
             (day.ended, equilibrium(day.values, day.costs)) for day in overview.periods if day.symbol == terms.symbol
         ]
         if not days:
-            return "True value", [self.true_value(terms, played) for played in moments]
+            return "True value", self.true_values(terms, moments)
         found = (next((best for ended, best in days if played <= ended), None) for played in moments)
         return "Equilibrium price", [best.price if best else None for best in found]
 

@@ -119,7 +119,7 @@ def moment_view(debriefing: Debriefing, terms: Terms, moment: Moment) -> Json:
         "phase": book.phase.phase if book.phase else "closed",
         "reason": _reason(book.phase),
         "last_price": price_text(book.last_price),
-        "true_value": optional_price(rough(debriefing.true_value(terms, moment.played))),
+        "true_value": optional_price(rough(debriefing.true_values(terms, [moment.played])[0])),
         "bids": bids,
         "asks": asks,
         "own": [

@@ -14,7 +14,7 @@ from .chapters import BookStep, Chapter, Scene
 from .dossiers import Dossier
 from .recording import AuctionRow, Auctions, Outline, Overview
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """Of the parts. They can be made again from the journal, so any change to them simply takes the next number."""
 
 S = TypeVar("S", bound=Struct)

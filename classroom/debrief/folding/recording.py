@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from exchange.engine import Market
 from exchange.engine.events import CashPosted, Trade, Uncrossed, UnitsPosted
+from exchange.engine.operations.restatements import Restatements
 from exchange.engine.settings import Settings
 
 from .chapters import BookStep, ChapterCutter, Contents, in_books
@@ -28,11 +29,14 @@ class Ending(NamedTuple):
     instruments: dict[str, Terms]
     traders: list[str]
     reversed_trades: frozenset[int]
+    restated: bool
+    """Whether a corporate action has changed what the case's true values mean."""
 
     @classmethod
     def of(cls, market: Market, reversed_trades: Iterable[int] = ()) -> Self:
         instruments = {symbol: Terms.of(listing) for symbol, listing in market.listings.items()}
-        return cls(market.settings, market.played, instruments, sorted(market.accounts), frozenset(reversed_trades))
+        traders, restated = sorted(market.accounts), bool(market.store.table(Restatements))
+        return cls(market.settings, market.played, instruments, traders, frozenset(reversed_trades), restated)
 
 
 class AuctionRow(Struct, array_like=True, gc=False):
@@ -58,6 +62,7 @@ class Outline(Struct):
     instruments: dict[str, Terms]
     contents: Contents
     reversed_trades: frozenset[int]
+    restated: bool
 
 
 class Overview(Struct):
@@ -131,5 +136,5 @@ def record(ending: Ending, answers: Iterable[Answered]) -> Iterator[tuple[str, S
         yield f"trader/{trader}", recorder.dossiers.by_trader[trader]
     yield "auctions", Auctions(recorder.auctions)
     yield "overview", recorder.overview()
-    facts = ending.instruments, cutter.contents, ending.reversed_trades
+    facts = ending.instruments, cutter.contents, ending.reversed_trades, ending.restated
     yield "outline", Outline(ending.settings.currency, ending.length, timeline, *facts)

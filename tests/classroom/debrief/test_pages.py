@@ -7,6 +7,8 @@ import pytest
 from django.db import connection
 from django.test import Client
 
+from classroom.cases.games import create_game
+from classroom.cases.reading import read_data
 from classroom.debrief import storage
 from classroom.debrief.models import Part
 from classroom.debrief.workshop import Preparing, Workshop
@@ -15,6 +17,7 @@ from exchange.engine import wire
 from exchange.engine.operations.game import End
 from exchange.matching import submit
 from tests.accounts.cast import browser_of
+from tests.classroom.debrief.lesson import CASE
 from tests.fixtures.waiting import PATIENCE, wait_for
 
 JSON = {"Accept": "application/json"}
@@ -191,3 +194,14 @@ def test_at_tradegate_a_student_sees_the_quote_and_staff_the_book(make_game, pla
         return [level["quantity"] for level in moment["bids"]]
 
     assert (bids(ben.participant), bids(cast.instructor)) == ([50], [7, 50])
+
+
+def test_the_true_value_follows_a_split(transactional_db, cast, tick):
+    always_open = CASE["instruments"][0] | {"rules": {"always_open": True}}
+    game = create_game(read_data(CASE | {"instruments": [always_open]}), course=cast.course, start=True)
+    tick(game, 600_000)
+    submit(game.pk, wire.parse({"op": "split", "symbol": "ALP", "new": 5, "old": 1}, None))
+    tick(game, 600_000)
+    submit(game.pk, End())
+    client, url = browser_of(cast.instructor), f"/games/{game.pk}/debrief/replay/moment/"
+    assert [client.get(url, {"at": at}).json()["true_value"] for at in (0, 1_100_000)] == ["123.45", "24.69"]
