@@ -1,4 +1,6 @@
 import "../trading/trading.css";
+import "../trading/account.css";
+import "../trading/layout.css";
 import "all-panels";
 import { mount } from "../lib/mount";
 import { Screen } from "../trading/Screen";
