@@ -94,7 +94,8 @@ def world(make_game, cast):
 
 
 def test_the_table_names_every_route_and_no_other():
-    assert [route for route in routes() if route.allowed is None] == []
+    unknown = [f"{route.name} /{route.pattern}" for route in routes() if route.allowed is None]
+    assert not unknown, f"Say in tests/permissions/table.py who may use: {unknown}"
     assert (ALLOWED.keys() | DEAD_ENDS) - {route.name for route in routes()} == set()
 
 
