@@ -73,8 +73,6 @@ class Drill:
                 await until(self._books_agree)
         self._check_orders()
         self._check_totals()
-        audit = self.site.run("audit", "--replay")
-        assert audit.returncode == 0, audit.stdout + audit.stderr
 
     async def _send(self, trader: Trader, random: Random) -> None:
         while self._sending:

@@ -12,12 +12,11 @@ from exchange.open_files import allow_many_sockets
 from parkett.rehearsal import load
 from parkett.rehearsal.trader import Trader
 
+_POINTS = {"p50": 50, "p99": 99, "worst": 100}
+
 
 def describe(waits: list[float]) -> str:
     return ", ".join(f"{name} {1000 * load.percentile(waits, at):.0f} ms" for name, at in _POINTS.items())
-
-
-_POINTS = {"p50": 50, "p99": 99, "worst": 100}
 
 
 async def play(site: Installation, traders: list[Trader], every: float, seconds: float) -> None:
@@ -43,8 +42,7 @@ def main() -> None:
         _, tokens = site.sandbox(count)
         site.start(daphnes)
         asyncio.run(play(site, load.traders_for(site.urls, tokens), every, options.seconds))
-        audit = site.run("audit")
-        print((audit.stdout + audit.stderr).partition("\n")[0])
+        print(site.audit())
 
 
 if __name__ == "__main__":

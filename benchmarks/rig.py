@@ -108,6 +108,12 @@ class Installation:
     def run(self, *arguments: object) -> subprocess.CompletedProcess[str]:
         return run_parkett(arguments, self.env)
 
+    def audit(self) -> str:
+        """What `parkett audit --replay` says of the first game. It must agree with every game."""
+        audit = self.run("audit", "--replay")
+        assert audit.returncode == 0, audit.stdout + audit.stderr
+        return audit.stdout.partition("\n")[0]
+
     def start(self, daphnes: int = 1) -> None:
         self.web = [WebProcess(self.folder / f"web-{number}.log", self.env) for number in range(daphnes)]
         for web in self.web:

@@ -29,6 +29,7 @@ def main() -> None:
             name, started = random.choice(list(FAULTS)), time.monotonic()
             drill = Drill(site, game, tokens, seed=options.seed * 100_000 + number)
             asyncio.run(drill.run(FAULTS[name]))
+            site.audit()
             orders = sum(len(trader.accepted) for trader in drill.traders)
             memory = " + ".join(f"{process.megabytes():.0f}" for process in site.processes)
             print(

@@ -65,10 +65,8 @@ def parkett(sockets: int, seconds: float, *, server_setup: bool) -> tuple[float,
         if server_setup:
             processes |= {"PostgreSQL": site.postgres, "Redis": site.redis, "worker": site.worker, "beat": site.beat}
         result, costs = asyncio.run(rate(traders, seconds, processes))
-        audit = site.run("audit")
-        assert audit.returncode == 0, audit.stdout + audit.stderr
         assert not any(trader.refused or trader.gaps for trader in traders)
-        return result, f"{costs}\n  audit {audit.stdout.splitlines()[0].rpartition(': ')[2]}"
+        return result, f"{costs}\n  {site.audit()}"
 
 
 def main() -> None:

@@ -59,7 +59,8 @@ def _marked(view: Json, cancelled: bool) -> Json:
 def latest_fills(game_id: int, trader: str, sequence: int, limit: int) -> list[StoredTrade]:
     """A trader's last trades up to a batch, oldest first."""
     with connection.cursor() as cursor:
-        cursor.execute(_LATEST_FILLS, [*[game_id, trader, sequence, limit] * 2, limit])
+        half = game_id, trader, sequence, limit
+        cursor.execute(_LATEST_FILLS, [*half, *half, limit])
         return [(event, bool(cancelled)) for _, event, cancelled in reversed(cursor.fetchall())]
 
 

@@ -81,13 +81,6 @@ def revoke_token(seat: Seat) -> None:
     recheck(seat.game_id)
 
 
-def remove(seat: Seat) -> None:
-    """Nobody can use the seat any more. Its account stays in the game."""
-    seat.active = False
-    seat.save(update_fields=["active"])
-    revoke_token(seat)
-
-
 def seat_for_token(token: str) -> Seat | None:
     """The token's seat. Whether its game allows programs is the caller's to check."""
     return usable().filter(token_hash=hash_token(token)).first()

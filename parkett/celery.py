@@ -1,12 +1,10 @@
 """The Celery application of the server set-up. `parkett worker` and `parkett beat` run it."""
 
 import os
-import time
-from datetime import datetime, timedelta
 from typing import Any
 
 from celery import Celery, signals
-from celery.schedules import BaseSchedule, schedstate
+from celery.beat import Scheduler
 from django.conf import settings
 from django.core.management import CommandError
 
@@ -14,30 +12,17 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would load every page's code into a process that serves none.
 
 
-class Steady(BaseSchedule):
-    """Due at every tick of a monotonic clock. Celery's own would wait out a step back of the system clock."""
-
-    _next = 0.0
-
-    def is_due(self, last_run_at: datetime) -> schedstate:
-        now = time.monotonic()
-        if due := now >= self._next:
-            self._next = now + settings.TICK_SECONDS
-        return schedstate(due, self._next - now)
-
-    def remaining_estimate(self, last_run_at: datetime) -> timedelta:
-        return timedelta(seconds=max(0, self._next - time.monotonic()))
-
-
 app = Celery("parkett")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 
 
-@app.on_after_configure.connect
-def schedule_ticks(sender: Celery, **_: Any) -> None:
-    tick = {"task": "marketcontrol.tasks.tick_games", "options": {"expires": settings.TICK_EXPIRY_SECONDS}}
-    sender.conf.beat_schedule = {"tick": {**tick, "schedule": Steady()}}
+class TickScheduler(Scheduler):
+    """Beat's one job. Celery's own scheduler follows the system clock, and would wait out a step back of it."""
+
+    def tick(self, *args: Any, **kwargs: Any) -> float:
+        self.apply_entry(self.schedule["tick"], producer=self.producer)
+        return float(settings.TICK_SECONDS)
 
 
 @signals.setup_logging.connect

@@ -24,6 +24,11 @@ from exchange.models import Game, Instrument, PriceStep, PriceStepTable, Segment
 from exchange.segments import bundled_segments, bundled_step_tables
 
 
+def _rule_fieldsets(prefix: str = "", description: str = "") -> list[Any]:
+    options = {"classes": ("collapse",), "description": description}
+    return [(prefix + heading, {"fields": names, **options}) for heading, names in rule_sections().items()]
+
+
 class CatalogueAdmin(admin.ModelAdmin[Any]):
     """Every instructor may look. What all courses share, only an administrator may change."""
 
@@ -74,7 +79,7 @@ class SegmentAdmin(CatalogueAdmin):
     search_fields = ("key", "title")
     fieldsets = (
         (None, {"fields": ("key", "title"), "description": "A change also applies to games that have not ended."}),
-        *((heading, {"fields": names, "classes": ("collapse",)}) for heading, names in rule_sections().items()),
+        *_rule_fieldsets(),
     )
     actions = ("duplicate",)
 
@@ -161,17 +166,12 @@ class InstrumentAdmin(CatalogueAdmin):
     search_fields = ("symbol", "name", "isin")
     fieldsets = (
         (None, {"fields": ("symbol", "name", "isin", "segment", "currency", "reference_price", "games")}),
-        ("Bonds and further terms", {"fields": ("maturity", "coupon", *(term.field_name for term in TERMS)), "classes": ("collapse",)}),
-        *(
-            (
-                f"Own rules: {heading}",
-                {
-                    "fields": names,
-                    "classes": ("collapse",),
-                    "description": f"An empty field follows the segment. “{NONE}” switches off a limit that it sets.",
-                },
-            )
-            for heading, names in rule_sections().items()
+        (
+            "Bonds and further terms",
+            {"fields": ("maturity", "coupon", *(term.field_name for term in TERMS)), "classes": ("collapse",)},
+        ),
+        *_rule_fieldsets(
+            "Own rules: ", f"An empty field follows the segment. “{NONE}” switches off a limit that it sets."
         ),
     )
 

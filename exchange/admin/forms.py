@@ -151,6 +151,12 @@ InstrumentForm: type[ParameterForm] = type(
 
 
 class StepRows(forms.BaseInlineFormSet[PriceStep, PriceStepTable, forms.ModelForm[PriceStep]]):
+    def add_fields(self, form: forms.ModelForm[PriceStep], index: int | None) -> None:
+        super().add_fields(form, index)
+        # A table's rows have no labels of their own for a screen reader.
+        for field in form.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
     def clean(self) -> None:
         super().clean()
         if any(self.errors):

@@ -19,8 +19,8 @@ from exchange.models import Game, JournalBatch, Order, Position, Trade, Trader
 class GameFilter(admin.SimpleListFilter):
     title = parameter_name = "game"
 
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[int, str]]:
-        return list(access.games_of(request.user).order_by("-created_at").values_list("pk", "title"))
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [(str(game.pk), game.title) for game in access.games_of(request.user).order_by("-pk").only("title")]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         chosen = self.value() or ""
@@ -29,7 +29,7 @@ class GameFilter(admin.SimpleListFilter):
 
 class RecordAdmin(admin.ModelAdmin[Any]):
     game_path = "game"
-    list_select_related: Any = ("game",)
+    list_select_related = ("game",)
     # Counting a million orders a second time, unfiltered, would only slow the page down.
     show_full_result_count = False
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 
 from msgspec import Struct
 
@@ -67,7 +66,9 @@ class Fold:
             if extra:
                 yield f"The {what} {extra[:4]} is stored, but is not in the journal."
 
-    def _stored(self, model: type[models.Trade | models.Refusal | models.Receipt], columns: Sequence[str], *order: str) -> Iterator[tuple[object, ...]]:
+    def _stored(
+        self, model: type[models.Trade | models.Refusal | models.Receipt], columns: Sequence[str], *order: str
+    ) -> Iterator[tuple[object, ...]]:
         return model.objects.filter(game_id=self.game_id).order_by(*order).values_list(*columns).iterator()
 
     def _add(self, event: Event) -> None:
@@ -96,7 +97,9 @@ class Fold:
                 self.status = event.status
 
 
-def _compare(what: str, columns: Sequence[str], stored: Sequence[object] | None, due: Sequence[object]) -> Iterator[str]:
+def _compare(
+    what: str, columns: Sequence[str], stored: Sequence[object] | None, due: Sequence[object]
+) -> Iterator[str]:
     if stored is None:
         yield f"{what} is in the journal, but is not stored."
     else:

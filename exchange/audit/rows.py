@@ -69,7 +69,9 @@ def _accounts(market: Market, fold: Fold) -> Iterator[str]:
             held[trader, "units", asset], reserved[trader, "units", asset] = position.units, position.reserved
         for order in market.open_orders(trader):
             listing = market.listings[order.symbol]
-            needed[(trader, "cash", listing.currency) if order.sign > 0 else (trader, "units", listing.asset)] += order.reserved
+            needed[(trader, "cash", listing.currency) if order.sign > 0 else (trader, "units", listing.asset)] += (
+                order.reserved
+            )
     yield from _amounts("account", held, fold.positions)
     yield from _amounts("reservation", reserved, needed)
 

@@ -2,7 +2,7 @@
 
 from exchange.journal import Sender
 from exchange.matching import hooks
-from exchange.matching.calls import aread, asubmit, awrite, read, submit, submit_later, write
+from exchange.matching.calls import aread, read, submit, submit_later, write
 from exchange.matching.errors import Busy, NoSuchGame, Unavailable
 from exchange.matching.turn import Turn
 
@@ -13,8 +13,6 @@ __all__ = [
     "Turn",
     "Unavailable",
     "aread",
-    "asubmit",
-    "awrite",
     "hooks",
     "read",
     "submit",

@@ -59,7 +59,7 @@ class Batch:
             events = turn.apply(job.command)
         except _WHOLE_BATCH_FAILS:
             raise
-        except Refusal as refusal:  # From a hook, before the engine saw the command.
+        except Refusal as refusal:  # From `complete`, before the engine saw the command.
             return self._refuse(job, refusal)
         except Exception:
             logger.exception("Game %s could not carry out %r", turn.game_id, job.command)

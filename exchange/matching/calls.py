@@ -41,23 +41,15 @@ def read(game_id: int, work: Callable[[Market], T]) -> T:
 
 
 def submit_later(game_id: int, command: Command, sender: Sender = NOBODY) -> None:
-    """Queue a command without waiting, as a hook must. It is lost if the process dies first."""
+    """Queue a command without waiting, as the event loop must. It is lost if the process dies first."""
     enqueue(game_id, CommandJob(command, sender))
 
 
-async def asubmit(game_id: int, command: Command, sender: Sender = NOBODY) -> list[Event]:
-    future: Future[list[Event]] = Future()
-    return await _await(game_id, CommandJob(command, sender, future), future)
-
-
-async def awrite(game_id: int, work: Callable[[Turn], T], sender: Sender = NOBODY) -> T:
-    future: Future[T] = Future()
-    return await _await(game_id, WriteJob(work, sender, future, stores_rows=True), future)
-
-
 async def aread(game_id: int, work: Callable[[Market], T]) -> T:
+    """`read`, for the event loop."""
     future: Future[T] = Future()
-    return await _await(game_id, ReadJob(work, future), future)
+    enqueue(game_id, ReadJob(work, future))
+    return await asyncio.wrap_future(future)
 
 
 def _wait(game_id: int, job: Job, future: Future[T]) -> T:
@@ -68,13 +60,5 @@ def _wait(game_id: int, job: Job, future: Future[T]) -> T:
     enqueue(game_id, job)
     try:
         return future.result(settings.ANSWER_WAIT_SECONDS)
-    except TimeoutError:
-        raise Unavailable(_NO_ANSWER) from None
-
-
-async def _await(game_id: int, job: Job, future: Future[T]) -> T:
-    enqueue(game_id, job)
-    try:
-        return await asyncio.wait_for(asyncio.wrap_future(future), settings.ANSWER_WAIT_SECONDS)
     except TimeoutError:
         raise Unavailable(_NO_ANSWER) from None

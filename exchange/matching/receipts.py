@@ -30,11 +30,8 @@ _LOOKUP = {
 
 
 def key_of(command: Command) -> Key | None:
-    """The trader and client id of a command that brings a new id: an order, a quote, or one whose class says `once`."""
-    if isinstance(command, Place | TwoPrices) or getattr(command, "once", False):
-        if client_id := getattr(command, "id", None):
-            return command.trader or "", client_id
-    return None
+    """The trader and client id of a command that brings a new id: an order or a quote."""
+    return (command.trader or "", command.id) if isinstance(command, Place | TwoPrices) else None
 
 
 def is_same(first: Command, again: Command) -> bool:

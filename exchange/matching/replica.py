@@ -13,7 +13,7 @@ from exchange.engine import Market, codec
 from exchange.engine.commands import Tick
 from exchange.engine.market import Changes
 from exchange.journal import Entry
-from exchange.matching import broadcast, hooks, receipts, storage
+from exchange.matching import broadcast, receipts, storage
 from exchange.matching.batch import Batch
 from exchange.matching.errors import Overtaken, Unavailable
 from exchange.matching.jobs import Applied, CommandJob, Observer, WriteJob
@@ -101,11 +101,6 @@ class Replica:
             broadcast.announce("batch", self.game_id)
         if batch.applied:
             self._publish(turn.market, batch.applied, changes)
-        for hook in hooks.AFTER_COMMIT if turn.entries else ():
-            try:
-                hook(self.game_id, turn.entries)
-            except Exception:
-                logger.exception("A hook failed after batch %s of game %s", turn.sequence, self.game_id)
 
     def _catch_up(self, head: Head) -> Market:
         market = self._market

@@ -10,7 +10,7 @@ from django.db.backends.utils import CursorWrapper
 from exchange import journal, models
 from exchange.engine import Market, codec
 from exchange.engine.market import Changes
-from exchange.matching import hooks, projection
+from exchange.matching import projection
 from exchange.matching.bulk import Insert
 from exchange.matching.errors import NoSuchGame, Overtaken
 from exchange.matching.turn import Turn
@@ -99,6 +99,4 @@ def store(turn: Turn, old: Head, wall: int) -> Changes:
         if deleted := [name for name, data in changes.records.items() if data is None]:
             models.StateRecord.objects.filter(game_id=game_id, name__in=deleted).delete()
         projection.write(cursor, turn, changes)
-    for hook in hooks.IN_TRANSACTION:
-        hook(game_id, turn.entries)
     return changes

@@ -9,7 +9,6 @@ from exchange.engine import Market, codec
 from exchange.engine.commands import Command, Tick
 from exchange.engine.events import Event, Trade
 from exchange.journal import NOBODY, Entry
-from exchange.matching import hooks
 from exchange.models import Trade as StoredTrade
 
 
@@ -38,8 +37,6 @@ class Turn:
         sender = self.sender
         if sender is not NOBODY and not command.by:
             command = structs.replace(command, by=sender.by, algorithmic=command.algorithmic or sender.algorithmic)
-        if hook := hooks.BEFORE_APPLY.get(type(command)):
-            command = hook(self, command)
         command = command.complete(self.market, self)
         was_interrupted, self.interrupted = self.interrupted, True
         events = self.market.apply(command, self.played)

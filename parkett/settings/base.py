@@ -111,7 +111,13 @@ if os.environ.get("DATABASE_URL"):
     DATABASES = {"default": dj_database_url.config(conn_max_age=0, conn_health_checks=True)}
     DATABASES["default"].setdefault("OPTIONS", {}).update(
         connect_timeout=limits.DATABASE_WAIT_SECONDS,
-        pool={"min_size": 1, "max_size": limits.DATABASE_POOL_SIZE, "timeout": limits.DATABASE_WAIT_SECONDS},
+        pool={
+            "min_size": 1,
+            "max_size": limits.DATABASE_POOL_SIZE,
+            "timeout": limits.DATABASE_WAIT_SECONDS,
+            # The pool would otherwise double its pause for five minutes, and sleep through the database's return.
+            "reconnect_timeout": limits.DATABASE_WAIT_SECONDS,
+        },
     )
 else:
     DATABASES = {
@@ -143,7 +149,14 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # The schedule is fixed, so beat needs no file, and a second beat does no harm.
-CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_BEAT_SCHEDULER = "parkett.celery:TickScheduler"
+CELERY_BEAT_SCHEDULE = {
+    "tick": {
+        "task": "marketcontrol.tasks.tick_games",
+        "schedule": limits.TICK_SECONDS,
+        "options": {"expires": limits.TICK_EXPIRY_SECONDS},
+    }
+}
 
 METRICS_TOKEN = os.environ.get("PARKETT_METRICS_TOKEN", "")
 

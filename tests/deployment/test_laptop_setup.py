@@ -19,6 +19,7 @@ def test_nothing_is_lost_when_the_server_is_killed_under_load():
         game, tokens = site.sandbox(20)
         site.start()
         asyncio.run(Drill(site, game, tokens, seed=1).run(kill))
+        assert "agrees" in site.audit()
 
 
 def test_time_priority_survives_a_kill_and_a_shutdown_says_goodbye(run_parkett, start_server):

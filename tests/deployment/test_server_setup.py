@@ -43,6 +43,11 @@ def test_nothing_is_lost_and_trading_resumes_by_itself(site, seed, name):
     asyncio.run(Drill(site, site.game, site.tokens, seed).run(FAULTS[name]))
 
 
+def test_the_audit_agrees_after_all_that(site):
+    """Once is enough, since damage would have stayed. The soak audits after each fault."""
+    assert "agrees" in site.audit()
+
+
 def test_celery_opens_the_market_and_orders_trade_across_two_daphnes(site, tmp_path):
     (tmp_path / "opening.yaml").write_text(OPENING)
     made = json.loads(site.run("game", "new", tmp_path / "opening.yaml", "--traders", 2, "--start", "--json").stdout)

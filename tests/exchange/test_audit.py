@@ -66,4 +66,6 @@ def test_damage_is_named(played, statement, finding):
 
 def test_a_replay_notices_even_a_changed_place_in_the_queue(played):
     connection.cursor().execute(replacing("order", "state", '"priority":', '"priority":7'))
-    assert audit(played, rerun=True).differences == ["The stored state of order a of t1 is not what the journal leads to."]
+    assert audit(played, rerun=True).differences == [
+        "The stored state of order a of t1 is not what the journal leads to."
+    ]

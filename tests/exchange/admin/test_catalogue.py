@@ -47,7 +47,13 @@ def segment_page(key):
 
 def new_instrument(client, **changes):
     segment = Segment.objects.get(key="practice").pk
-    fields = {"symbol": "alp", "name": "Alpina", "segment": segment, "reference_price": "20", "rule_always_open": "true"}
+    fields = {
+        "symbol": "alp",
+        "name": "Alpina",
+        "segment": segment,
+        "reference_price": "20",
+        "rule_always_open": "true",
+    }
     return save(client, f"{ADMIN}/instrument/add/", **fields | changes)
 
 
@@ -125,7 +131,10 @@ def test_an_instructor_reaches_only_their_own_games(make_game, player):
     games.list_instrument(foreign, Instrument.objects.get())
     assert save(teacher, f"{ADMIN}/instrument/{Instrument.objects.get().pk}/change/", rule_lot="7") == {}
     assert [rules_in(game, "ALP").lot for game in (own, foreign)] == [7, 1]
-    assert (teacher.get(segment_page("practice")).status_code, teacher.post(segment_page("practice")).status_code) == (200, 403)
+    assert (teacher.get(segment_page("practice")).status_code, teacher.post(segment_page("practice")).status_code) == (
+        200,
+        403,
+    )
 
     for game in (own, foreign):
         ada = player(game)
@@ -147,4 +156,6 @@ def test_records_are_read_only_and_users_text_stays_text(administrator, sandbox,
         page = administrator.get(f"{row}/change/")
         assert (page.status_code, "<b>a" in page.text) == (200, False)
         assert administrator.get(f"{base}/?q=DEMO&game={sandbox.pk}").context["cl"].result_count > 0
-        assert [administrator.post(p).status_code for p in (f"{row}/change/", f"{row}/delete/", f"{base}/add/")] == [403] * 3
+        assert [administrator.post(p).status_code for p in (f"{row}/change/", f"{row}/delete/", f"{base}/add/")] == [
+            403
+        ] * 3

@@ -29,7 +29,10 @@ def farewell(socket):
 
 def test_a_browser_trades_as_itself_and_a_program_is_flagged(live, sandbox, player):
     ada = player(sandbox)
-    for name, socket in (("browser", browser_socket(live, sandbox, seat=ada.seat)), ("program", live.socket(ada.token))):
+    for name, socket in (
+        ("browser", browser_socket(live, sandbox, seat=ada.seat)),
+        ("program", live.socket(ada.token)),
+    ):
         socket.send(**order(name))
         socket.until("accepted", id=name)
     assert dict(Order.objects.values_list("client_id", "algorithmic")) == {"browser": False, "program": True}
