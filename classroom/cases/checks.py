@@ -129,7 +129,7 @@ class Checker:
             ("limits", "credit"): role.limits.credit,
             ("limits", "fine"): role.limits.fine,
             ("obligation_fine",): role.obligation_fine,
-            ("mandate", "penalty"): role.mandate and role.mandate.penalty,
+            ("mandate", "penalty"): role.mandate.penalty if role.mandate else None,
         }
         for path, amount in amounts.items():
             yield from _unless((amount or 0) >= 0, "This cannot be negative.", *path)

@@ -4,7 +4,8 @@ summary: Buy or sell 20,000 shares for a client and beat the VWAP, with slices, 
 
 brief: |
   A pension fund has given you an order for **20,000 shares** of **Rigi Nutrition** (RIGI), a SIX blue chip near
-  CHF 50. That is many times what the book shows. The panel **Your client's order** says whether to buy or sell.
+  CHF 50. The book is too thin for it, the more so as other brokers have such orders too.
+  The panel **Your client's order** says whether to buy or sell.
 
   At 10:40 the client takes over your position at the **VWAP**, the volume-weighted average price of the lit
   market. You keep whatever you did better, and pay whatever you did worse. Each share by which you miss the
@@ -26,6 +27,9 @@ notes: |
 
   One large market order sweeps the book, sets off Stop Trading and pays far more than the VWAP. Even slices pay
   about half the spread. Icebergs and Swiss Block can beat the benchmark, at the risk of a rush at the end.
+
+  The bots' depth grows with the class, so in a full hall one student's order matters less, and the class's together
+  as much as before.
 
   The Stop Trading range and the hours of this segment are house rules; Swiss Block follows its market notice.
 

@@ -9,8 +9,9 @@ brief: |
   - Some clients name a price. Accept or decline: not every offer is a good one.
   - Others ask for **your** price, and trade if it is good enough for them. You get one try.
 
-  A block leaves you with a position, which you unwind in the market. The book is thin, so compare the client's
-  price with what the **whole block** would fetch there, not with the last price.
+  A block leaves you with a position, which you unwind in the market. Every other desk gets the same block
+  and uses the same book. So compare the client's price with what **all those blocks** would fetch there, not with
+  the last price.
 
   Your position may be at most **15,000** shares, long or short. Each share traded in the market costs 1 cent,
   and a resting order earns half of that back. Be **flat at 10:40**: every share left costs CHF 0.50.
