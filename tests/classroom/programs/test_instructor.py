@@ -49,7 +49,7 @@ def test_a_game_is_created_run_and_exported(live, cast, script):
 
 
 def test_a_game_comes_from_a_whole_case_and_mistakes_create_nothing(cast, script):
-    text = bundled.text("sandbox") + "\n# A long comment.\n" * 500
+    text = "\ufeff" + (bundled.text("sandbox") + "\n# A long comment.\n" * 500).replace("\n", "\r\n")
     for wish, words in (
         ({}, "either"),
         ({"case": "sandbx"}, "Did you mean sandbox?"),
