@@ -101,9 +101,7 @@ def main() -> None:
                 flush=True,
             )
         (short_time, short_memory), (long_time, long_memory) = figures
-        print(
-            f"Time {long_time / short_time:.2f} times, memory {long_memory / short_memory:.2f} times (target: at most 2)"
-        )
+        print(f"Time {long_time / short_time:.2f} times, memory {long_memory / short_memory:.2f} times (target: 2)")
 
 
 if __name__ == "__main__":
