@@ -11,6 +11,7 @@ from typing import Any
 from django.core.exceptions import ImproperlyConfigured
 
 _FINAL_TEXT = 0x81
+_MASKED = 0x80
 
 
 def text_frame(payload: bytes) -> bytes:
@@ -21,6 +22,17 @@ def text_frame(payload: bytes) -> bytes:
     if size < 65536:
         return struct.pack("!BBH", _FINAL_TEXT, 126, size) + payload
     return struct.pack("!BBQ", _FINAL_TEXT, 127, size) + payload
+
+
+def lone_text(data: bytes) -> bytes | None:
+    """The payload, if `data` is exactly one short, whole and masked text frame."""
+    if len(data) < 8 or data[0] != _FINAL_TEXT or not _MASKED <= data[1] < 0xFF:
+        return None
+    size, start = (int.from_bytes(data[2:4]), 8) if data[1] == _MASKED | 126 else (data[1] - _MASKED, 6)
+    if len(data) != start + size:
+        return None
+    mask = (data[start - 4 : start] * (size // 4 + 1))[:size]
+    return (int.from_bytes(data[start:]) ^ int.from_bytes(mask)).to_bytes(size)
 
 
 class Line:
@@ -42,7 +54,17 @@ class Line:
         def on_message(payload: bytes, is_binary: bool) -> None:
             receive(payload)
 
-        self._protocol.onMessage = on_message
+        def on_data(data: bytes) -> None:
+            # Nearly every read is one command. The general parser takes longer over it than the engine does.
+            is_open = protocol.state == protocol.STATE_OPEN
+            between_messages = is_open and not (protocol.data or protocol.current_frame or protocol.inside_message)
+            if between_messages and (payload := lone_text(data)):
+                receive(payload)
+            else:
+                type(protocol).dataReceived(protocol, data)
+
+        protocol = self._protocol
+        protocol.onMessage, protocol.dataReceived = on_message, on_data
 
     def send(self, frame: bytes) -> None:
         """Send a frame made by `text_frame`, unless the socket is closing."""

@@ -126,7 +126,8 @@ else:
             "NAME": DATA_DIR / "parkett.sqlite3",
             "OPTIONS": {
                 # A full sync makes an acknowledged order survive a power cut.
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; "
+                f"PRAGMA cache_size=-{limits.SQLITE_CACHE_KIB}; PRAGMA wal_autocheckpoint={limits.SQLITE_LOG_PAGES}",
                 # A transaction that starts by reading would otherwise fail at once when it comes to write.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": limits.SQLITE_BUSY_SECONDS,
