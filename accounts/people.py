@@ -33,10 +33,11 @@ def reissue_link(participant: Participant) -> None:
 
 @transaction.atomic
 def remove(participant: Participant) -> None:
-    """Shut the participant out. Their orders and trades stay, since others traded with them."""
+    """Shut the participant out. Their trades stay, since others traded with them."""
     participant.removed_at = timezone.now()
     participant.save(update_fields=("removed_at",))
     reissue_link(participant)
+    transaction.on_commit(partial(signals.removed.send, Participant, participant_id=participant.pk))
 
 
 def restore(participant: Participant) -> None:

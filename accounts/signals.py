@@ -5,6 +5,9 @@ from django.dispatch import Signal
 # After commit, with `participant_id`: they were removed, or their link was reissued.
 access_ended = Signal()
 
+# After commit and after `access_ended`, with `participant_id`.
+removed = Signal()
+
 # After commit, with `participant_id`.
 renamed = Signal()
 

@@ -8,7 +8,7 @@ from classroom.cases.format import MARKET_CONTROL
 from classroom.cases.games import plan_of
 from classroom.cases.instruments import needs_maker
 from classroom.cases.opening import bot_maker
-from classroom.cases.plan import HOUSE_MAKER
+from classroom.cases.plan import HOUSE_MAKER, Plan
 from exchange.engine.operations.listings import UpdateInstrument
 from exchange.engine.operations.mandates import SetObligationFine
 from exchange.engine.operations.traders import UpdateTrader
@@ -91,18 +91,25 @@ def assign(game: Game, key: str, name: str, symbol: str | None, sender: Sender) 
         if role.makes_market and symbol not in market.listings:
             raise Refused(INVALID_ROLE, f"Name the instrument that they make. {hint(symbol, market.listings)}")
         _give(turn, key, role)
-        for listing in list(market.listings.values()):
-            maker = listing.instrument.market_maker
-            if role.makes_market and listing.symbol == symbol:
-                _appoint(turn, symbol, key)
-                if maker in students and all(x.instrument.market_maker != maker for x in market.listings.values()):
-                    _give(turn, str(maker), ordinary)
-            elif not role.makes_market and maker == key:
-                house = HOUSE_MAKER if HOUSE_MAKER in market.accounts and needs_maker(listing.instrument) else None
-                _appoint(turn, listing.symbol, (plan and bot_maker(plan, listing.symbol)) or house)
+        if role.makes_market and symbol:
+            maker = market.listings[symbol].instrument.market_maker
+            _appoint(turn, symbol, key)
+            if maker in students and all(x.instrument.market_maker != maker for x in market.listings.values()):
+                _give(turn, str(maker), ordinary)
+        else:
+            free_desks(turn, key, plan)
 
     write(game.pk, work, sender)
     return f"{trader.name} now has the role {role.title}{f' in {symbol}' if role.makes_market else ''}."
+
+
+def free_desks(turn: Turn, key: str, plan: Plan | None) -> None:
+    """Hand each market that a trader makes to the case's bot, or to the house's if it cannot do without a maker."""
+    market = turn.market
+    for listing in list(market.listings.values()):
+        if listing.instrument.market_maker == key:
+            house = HOUSE_MAKER if HOUSE_MAKER in market.accounts and needs_maker(listing.instrument) else None
+            _appoint(turn, listing.symbol, (plan and bot_maker(plan, listing.symbol)) or house)
 
 
 def _give(turn: Turn, key: str, role: Role) -> None:

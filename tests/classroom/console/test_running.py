@@ -1,5 +1,6 @@
 import pytest
 
+from accounts import people
 from exchange.matching import read, storage, writer
 from exchange.models import Game, Instrument, Notice, Segment
 from marketcontrol import phase_runner
@@ -8,6 +9,7 @@ from tests.classroom.console.lessons import order, trade
 from tests.fixtures.games import DEMO
 
 PHASED = {"instruments": [DEMO | {"rules": {}}], "schedule": {"date": "2026-03-03", "days": 1}}
+MORNING = {"schedule": {"date": "2026-03-03", "starts_at": "10:00"}}
 
 
 def test_the_clock_starts_skips_pauses_and_ends(lesson):
@@ -146,6 +148,34 @@ def test_a_market_is_handed_from_the_bot_to_students_and_back(lesson):
     class_.act("role", trader=bo.key, role="trader")
     assert stands() == (bot, ["trader", "trader"])
     assert bot.startswith("bot-")
+
+
+def test_a_removed_student_leaves_no_order_and_no_empty_desk_and_trades_again_once_restored(lesson):
+    class_ = lesson(instruments=[{"symbol": "DEMO", "segment": "tradegate", "reference_price": "100"}], **MORNING)
+    (ada,) = class_.join("Ada")
+    order(ada, "sell", 1, "110")
+    bot = class_.get("live/")["instruments"][0]["market_maker"]
+    class_.act("role", trader=ada.key, role="market_maker", symbol="DEMO")
+    class_.act("pause")
+    assert class_.traders()["Ada"]["open"] == 1
+
+    people.remove(ada.participant)
+    assert class_.traders()["Ada"]["open"] == 0
+    assert class_.get("live/")["instruments"][0]["market_maker"] == bot
+
+    people.restore(ada.participant)
+    class_.act("resume")
+    order(ada, "sell", 1, "110")
+    assert class_.traders()["Ada"]["open"] == 1
+
+
+def test_a_teams_orders_stay_until_its_last_member_is_removed(lesson, cast):
+    class_ = lesson()
+    ada, bo = class_.join("Ada", "Bo", team=cast.course.teams.create(name="Owls"))
+    order(ada, "buy", 1, "90")
+    for member, left in ((ada, 1), (bo, 0)):
+        people.remove(member.participant)
+        assert class_.traders()["Owls"]["open"] == left
 
 
 def test_a_student_on_the_desk_cannot_trade_even_a_new_instrument(lesson):

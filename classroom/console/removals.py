@@ -1,0 +1,35 @@
+"""Takes a removed student out of the market, so that nobody trades against an account that nobody watches."""
+
+from functools import partial
+from typing import Any
+
+from django.dispatch import receiver
+
+from accounts.signals import removed
+from classroom.cases.games import plan_of
+from classroom.cases.plan import Plan
+from classroom.console.roles import free_desks
+from classroom.results.scores import removed_traders
+from exchange.engine.operations.traders import UpdateTrader
+from exchange.games import insist
+from exchange.matching import Turn, write
+from exchange.models import Seat
+
+
+@receiver(removed)
+def withdraw(participant_id: int, **_: Any) -> None:
+    """A team's account goes on for as long as one member is left."""
+    seats = Seat.objects.filter(participant_id=participant_id).exclude(game__status="ended")
+    for seat in seats.select_related("game", "trader"):
+        if seat.trader.key in removed_traders(seat.game):
+            write(seat.game_id, partial(_leave, seat.trader.key, plan_of(seat.game)))
+
+
+def _leave(key: str, plan: Plan | None, turn: Turn) -> None:
+    market = turn.market
+    if market.status == "ended":
+        return
+    # Barring deletes the orders with a true reason. It is lifted at once, so that a restored student can trade.
+    for barred in (tuple(market.listings), market.account(key).barred):
+        insist(turn, UpdateTrader(key, barred=barred))
+    free_desks(turn, key, plan)
