@@ -43,6 +43,8 @@ STRATEGIES: dict[BotKind, Strategy] = {
 }
 _HOUSE_SEAT = BotSeat(HOUSE_MAKER, "", "specialist", -1, (), {})
 _HOUSE_TERMS = Bots("specialist")
+_TRADE_ANYTHING = ("noise", "market_maker")
+"""These kinds need nothing from the case, so they also take up an instrument that is added during the game."""
 
 
 def _posts(plan: Plan, market: Market) -> Iterator[tuple[BotSeat, Bots, Listing]]:
@@ -52,12 +54,16 @@ def _posts(plan: Plan, market: Market) -> Iterator[tuple[BotSeat, Bots, Listing]
         for symbol, listing in market.listings.items()
         if listing.state.period not in ("closed", "post_trading") and not listing.state.halt
     }
+    added = [
+        symbol for symbol, x in listings.items() if symbol not in plan.listed_at and not x.instrument.separate_line
+    ]
     for seat in (*plan.bots, _HOUSE_SEAT):
         account = market.accounts.get(seat.key)
         if account is None or account.suspended or seat.key in market.backlogs:
             continue
         terms = _HOUSE_TERMS if seat is _HOUSE_SEAT else plan.case.bots[seat.group]
-        for symbol in seat.symbols or listings:
+        roams = terms.kind in _TRADE_ANYTHING and not terms.symbols and seat.place is None
+        for symbol in (*seat.symbols, *added) if roams else seat.symbols or listings:
             if (listing := listings.get(symbol)) and symbol not in account.barred:
                 if terms.kind != "specialist" or listing.instrument.market_maker == seat.key:
                     yield seat, terms, listing

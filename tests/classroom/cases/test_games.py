@@ -109,6 +109,29 @@ def test_an_instrument_of_the_admin_site_gets_a_specialist_even_when_added_later
     assert read(game.pk, lambda market: market.listings["NEW"].maker_quote().bid) == pytest.approx(200_000, rel=0.01)
 
 
+def test_bots_trade_an_instrument_that_is_added_later_unless_they_have_their_own_symbols(transactional_db, tick):
+    catalogue.load_bundled()
+    practice = Segment.objects.get(key="practice")
+    written = {
+        "title": "By hand",
+        "seed": 1,
+        "instruments": [{"symbol": "ALP", "segment": "practice", "reference_price": "5"}],
+        "roles": [TRADER],
+        "schedule": {"date": "2027-03-02", "starts_at": "10:00"},
+        "bots": [{"kind": "market_maker"}, {"kind": "noise", "symbols": ["ALP"], "every": 1}],
+    }
+    game = games.create_game(read_data(written, library.catalogue()), start=True)
+    list_instrument(game, Instrument.objects.create(symbol="NEW", name="New", segment=practice, reference_price="20"))
+    for _ in range(30):
+        tick(game, 250)
+
+    def roles_in(symbol):
+        senders = Order.objects.filter(symbol=symbol).values("trader")
+        return set(game.traders.filter(key__in=senders).values_list("role", flat=True))
+
+    assert (roles_in("ALP"), roles_in("NEW")) == ({"market_maker", "noise"}, {"market_maker"})
+
+
 def test_the_demo_waits_in_pre_trading_however_late_its_first_visitor_is(transactional_db, tick, player):
     tour = bundled.load(demonstration.CASE)
     game = demonstration.create(demonstration.CASE, tour, 1)
