@@ -64,10 +64,10 @@ instruments:
     rules: {obligation_category: atx, tick: 0.01}
 
 values:
-  DONA: {volatility: 1.5}
-  KARW: {volatility: 1.5}
-  SALZ: {volatility: 1.5}
-  WACH: {volatility: 1.5}
+  DONA: {volatility: 1.2}
+  KARW: {volatility: 1.2}
+  SALZ: {volatility: 1.2}
+  WACH: {volatility: 1.2}
 
 roles:
   - name: designated_maker
@@ -97,15 +97,15 @@ news:
     leaks_minutes_before: 5
     leaks_to: [early_reader]
     outcomes:
-      - {headline: Orders are up across Austrian industry, body: All four shares gain about 3%., moves: {DONA: 3, KARW: 3, SALZ: 3, WACH: 3}}
-      - {headline: Power prices jump, body: All four shares lose about 3%., moves: {DONA: -3, KARW: -3, SALZ: -3, WACH: -3}}
+      - {headline: Orders are up across Austrian industry, body: All four shares gain about 1%., moves: {DONA: 1, KARW: 1, SALZ: 1, WACH: 1}}
+      - {headline: Power prices jump, body: All four shares lose about 1%., moves: {DONA: -1, KARW: -1, SALZ: -1, WACH: -1}}
   - at: "09:55"
     up_to_minutes_later: 15
     leaks_minutes_before: 5
     leaks_to: [early_reader]
     outcomes:
-      - {headline: Vienna cuts the tax on profits, body: All four shares gain about 7%., moves: {DONA: 7, KARW: 7, SALZ: 7, WACH: 7}}
-      - {headline: New tariffs hit exporters, body: All four shares lose about 7%., moves: {DONA: -7, KARW: -7, SALZ: -7, WACH: -7}}
+      - {headline: Vienna cuts the tax on profits, body: All four shares gain about 8%., moves: {DONA: 8, KARW: 8, SALZ: 8, WACH: 8}}
+      - {headline: New tariffs hit exporters, body: All four shares lose about 8%., moves: {DONA: -8, KARW: -8, SALZ: -8, WACH: -8}}
 
 bots:
   - {kind: specialist, size: 1000, spread: 1.2, lean: 1, lag: 3}
