@@ -65,7 +65,10 @@ class InstrumentForm(forms.Form):
     )
     reference_price = AmountField(label="Starting price", places=4, most=10**7, required=False)
     segment = forms.ModelChoiceField(
-        Segment.objects.all(), label="Rules", required=False, empty_label="As in the catalogue, or else Practice"
+        Segment.objects.order_by("title"),
+        label="Rules",
+        required=False,
+        empty_label="As in the catalogue, or else Practice",
     )
 
     def clean(self) -> Data:

@@ -6,7 +6,7 @@ import { Empty, PhaseBadge, Side, Table } from "../lib/parts";
 import { Polled, usePoll } from "../lib/poll";
 import { Place } from "./acting";
 import { Choice } from "./fields";
-import type { Overview } from "./types";
+import type { Overview, Trader } from "./types";
 
 interface Order {
   trader: string;
@@ -22,11 +22,16 @@ type Orders = { orders: Order[]; total: number };
 
 interface ListProps extends Orders {
   title: string;
-  names: Map<string, string>;
+  traders: Map<string, Trader>;
   tone?: string;
 }
 
-function List({ title, orders, total, names, tone }: ListProps) {
+/** Students stand out among the bots. */
+function Who({ trader }: { trader?: Trader }) {
+  return trader?.bot ? <span class="muted">{trader.name} (bot)</span> : <strong>{trader?.name}</strong>;
+}
+
+function List({ title, orders, total, traders, tone }: ListProps) {
   return (
     <section class="card flush named-book">
       <header class="card-head">
@@ -54,7 +59,8 @@ function List({ title, orders, total, names, tone }: ListProps) {
                 </td>
                 <td class="num">{figure(order.remaining)}</td>
                 <td>
-                  {names.get(order.trader)} {order.kind && <span class="badge">{words(order.kind)}</span>}
+                  <Who trader={traders.get(order.trader)} />{" "}
+                  {order.kind && <span class="badge">{words(order.kind)}</span>}
                   {order.hidden > 0 && <span class="badge">{figure(order.hidden)} hidden</span>}
                 </td>
                 <td class="muted">{timeOfDay(order.time)}</td>
@@ -73,16 +79,16 @@ function Sides({ symbol, overview }: { symbol: string; overview: Overview }) {
   const { base } = useContext(Place);
   const url = `${base}live/book/?symbol=${encodeURIComponent(symbol)}`;
   const poll = usePoll<{ bids: Orders; asks: Orders; waiting: Orders }>(url);
-  const names = new Map(overview.traders.map((trader) => [trader.key, trader.name]));
+  const traders = new Map(overview.traders.map((trader) => [trader.key, trader]));
   return (
     <Polled poll={poll}>
       {({ bids, asks, waiting }) => (
         <>
           <div class="grid two">
-            <List title="Buy orders" tone="buy-text" names={names} {...bids} />
-            <List title="Sell orders" tone="sell-text" names={names} {...asks} />
+            <List title="Buy orders" tone="buy-text" traders={traders} {...bids} />
+            <List title="Sell orders" tone="sell-text" traders={traders} {...asks} />
           </div>
-          {waiting.total > 0 && <List title="Waiting outside the book" names={names} {...waiting} />}
+          {waiting.total > 0 && <List title="Waiting outside the book" traders={traders} {...waiting} />}
         </>
       )}
     </Polled>

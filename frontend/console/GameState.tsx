@@ -31,11 +31,16 @@ export function StatusBadge({ status }: { status: Status }) {
   return <span class={`badge ${tone}`}>{text}</span>;
 }
 
+/** Whether the instrument has another phase before the game ends. */
+export function changesPhase({ ends_at }: Game, { next_phase_at }: Instrument): boolean {
+  return next_phase_at !== null && (!ends_at || Date.parse(next_phase_at) < Date.parse(ends_at));
+}
+
 /** What comes next, and how long the hall really waits for it. */
 export function Ahead({ game, instrument, clock }: { game: Game; instrument?: Instrument; clock: Clock }) {
   if (game.status === "ended") return null;
   const at = instrument?.next_phase_at;
-  const comes = at && (!game.ends_at || Date.parse(at) < Date.parse(game.ends_at));
+  const comes = at && changesPhase(game, instrument);
   return (
     <>
       {game.days && game.days > 1 && (

@@ -60,8 +60,10 @@ function Floor({ hall, join, clock }: { hall: Hall; join: Join; clock: Clock }) 
   const instrument = hall.instruments.find((one) => one.symbol === book?.symbol);
   const [latest, earlier] = news;
   const auction = book?.auction;
+  const ended = game.status === "ended";
+  const interruption = !ended && book?.reason;
   return (
-    <div class={game.leaderboard === "off" ? "floor no-leaders" : "floor"}>
+    <div class={`floor${game.leaderboard === "off" ? " no-leaders" : ""}${ended ? " no-book" : ""}`}>
       <header>
         <div>
           <h1>{instrument ? `${instrument.symbol} ${instrument.name}` : game.title}</h1>
@@ -82,7 +84,7 @@ function Floor({ hall, join, clock }: { hall: Hall; join: Join; clock: Clock }) 
             <Ahead game={game} instrument={instrument} clock={clock} />
           </p>
         </div>
-        {game.joining_open && game.status !== "ended" && (
+        {game.joining_open && !ended && (
           <div class="way-in">
             <div>
               <p class="muted">{join.short}</p>
@@ -92,22 +94,28 @@ function Floor({ hall, join, clock }: { hall: Hall; join: Join; clock: Clock }) 
           </div>
         )}
       </header>
-      <section class="card book" aria-label="Order book">
-        <Ladder
-          bids={book?.bids ?? []}
-          asks={book?.asks ?? []}
-          between={auction ? `Auction: ${figure(auction.volume)} at ${price(auction.price)}` : undefined}
-        />
-      </section>
+      {!ended && (
+        <section class="card book" aria-label="Order book">
+          <Ladder
+            bids={book?.bids ?? []}
+            asks={book?.asks ?? []}
+            between={auction ? `Auction: ${figure(auction.volume)} at ${price(auction.price)}` : undefined}
+          />
+        </section>
+      )}
       <section class="card plot" aria-label="Price">
         <Chart label="Price" points={hall.chart} height="100%" />
       </section>
-      <section class="card trades" aria-label="Tape">
-        <Tape trades={hall.tape} rows={4} />
+      {/* The tape stands still during an interruption, while the news that caused it must stay in sight. */}
+      <section class="card trades" aria-label={interruption ? "Interruption" : "Tape"}>
+        {interruption ? (
+          <p class="interruption">{interruption.message}</p>
+        ) : (
+          <Tape trades={hall.tape} rows={4} />
+        )}
       </section>
       {game.leaderboard !== "off" && <Leaders hall={hall} />}
       <section class="card headlines" aria-label="News">
-        {book?.reason && game.status !== "ended" && <p class="interruption">{book.reason.message}</p>}
         <p>
           {latest ? (
             <>
@@ -118,7 +126,7 @@ function Floor({ hall, join, clock }: { hall: Hall; join: Join; clock: Clock }) 
             <span class="muted">No news yet</span>
           )}
         </p>
-        {earlier && !book?.reason && (
+        {earlier && (
           <p class="muted">
             <span class="num">{timeOfDay(earlier.time)}</span> {earlier.headline}
           </p>
@@ -154,9 +162,15 @@ function Remote({ hall: { game, instruments, book }, lobby, onLobby, onSymbol }:
           Go to the next round
         </a>
       )}
-      <button type="button" class="button small" onClick={() => onLobby(!lobby)}>
-        {lobby ? "Show the market" : "Show the code"}
-      </button>
+      {main ? (
+        <button type="button" class="button small" onClick={() => onLobby(!lobby)}>
+          {lobby ? "Show the market" : "Show the code"}
+        </button>
+      ) : (
+        <a class={game.next_round ? "button small" : "button small primary"} href={`${base}debrief/`}>
+          Open the debrief
+        </a>
+      )}
       {instruments.length > 1 && (
         <Choice
           quiet
@@ -193,7 +207,7 @@ export function Projector({ base, join }: { base: string; join: Join }) {
   const place = useMemo(() => ({ base, refresh: poll.refresh }), [base, poll.refresh]);
   // The start brings up the market, whatever was chosen before it.
   const before = poll.data?.game.status === "created";
-  const lobby = chosen?.before === before ? chosen.lobby : before;
+  const lobby = poll.data?.game.status !== "ended" && (chosen?.before === before ? chosen.lobby : before);
   return (
     <Place.Provider value={place}>
       <Polled poll={poll}>

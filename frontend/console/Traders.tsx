@@ -109,16 +109,19 @@ export function Traders({ overview }: { overview: Overview }) {
     traders.filter((trader) => GROUPS[group]?.[1](trader) && found(trader)),
     order.keys,
   );
+  // Whoever joined since the last sorting stands at the end, so no column may claim to be in order.
+  const newcomers = rows.some((trader) => !order.keys.includes(trader.key));
   const allChosen = rows.length > 0 && rows.every((trader) => chosen.includes(trader.key));
   const openedTrader = traders.find((trader) => trader.key === opened);
   const toggle = (key: string) =>
     setChosen((keys) => (keys.includes(key) ? keys.filter((other) => other !== key) : [...keys, key]));
 
   const header = (title: string, of?: Column["of"]) => {
-    const reversed = order.by === title && !order.reversed;
+    const sorted = order.by === title && !newcomers;
+    const reversed = sorted && !order.reversed;
     const direction = order.reversed === Boolean(of) ? "ascending" : "descending";
     return (
-      <th key={title} class={of ? "num" : ""} aria-sort={order.by === title ? direction : undefined}>
+      <th key={title} class={of ? "num" : ""} aria-sort={sorted ? direction : undefined}>
         <button
           type="button"
           class="sort"

@@ -5,8 +5,8 @@ import { figure } from "../lib/format";
 import { Dialog, PhaseBadge } from "../lib/parts";
 import { Place, Said, useAction } from "./acting";
 import { Choice } from "./fields";
-import { Ahead, MAIN_ACTION, StatusBadge } from "./GameState";
-import type { Game, Overview } from "./types";
+import { Ahead, changesPhase, MAIN_ACTION, StatusBadge } from "./GameState";
+import type { Game, Instrument, Overview } from "./types";
 
 const SPEEDS = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
 
@@ -19,10 +19,21 @@ const QUESTIONS = {
   },
   skip: {
     title: "Skip ahead while the class is trading?",
-    text: "The clock cannot be put back. If the next phase is the close of the last day, the game ends.",
+    text: "The clock cannot be put back. News that is due on the way comes out at once.",
     yes: "Skip ahead",
   },
+  last: {
+    title: "Skip to the end of the game?",
+    text: "No other phase comes before the end. The results become final, and an ended game cannot go on.",
+    yes: "Skip to the end",
+  },
 };
+
+function inLastPhase(game: Game, instrument: Instrument): boolean {
+  const lastDay = game.days !== null && game.days_traded + 1 >= game.days;
+  const closes = instrument.next_phase === "post_trading" || instrument.next_phase === "closed";
+  return (lastDay && closes) || (game.ends_at !== null && !changesPhase(game, instrument));
+}
 
 function AfterTheBell({ game }: { game: Game }) {
   const { base } = useContext(Place);
@@ -30,6 +41,9 @@ function AfterTheBell({ game }: { game: Game }) {
     <div class="cluster">
       <a class="button" href={`${base}next-round/`}>
         {game.next_round ? "Go to the next round" : "Next round"}
+      </a>
+      <a class="button" href={`${base}debrief/`}>
+        Open the debrief
       </a>
       <a class="button primary" href={`${base}results/`}>
         Results and grades
@@ -44,6 +58,11 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
   const [asking, setAsking] = useState<keyof typeof QUESTIONS | null>(null);
   const speeds = [...new Set([...SPEEDS, game.speed])].sort((a, b) => a - b);
   const phases = [...new Set(instruments.map((instrument) => instrument.phase))];
+  const skip = () => {
+    if (instruments.every((one) => inLastPhase(game, one))) setAsking("last");
+    else if (phases.includes("continuous")) setAsking("skip");
+    else act({ action: "skip" });
+  };
   const main = game.status === "ended" ? null : MAIN_ACTION[game.status];
   return (
     <section class="card stack tight transport" aria-label="Clock">
@@ -82,7 +101,7 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
               type="button"
               class="button"
               disabled={game.status === "created" || !instruments.some((one) => one.next_phase_at)}
-              onClick={() => (phases.includes("continuous") ? setAsking("skip") : act({ action: "skip" }))}
+              onClick={skip}
             >
               Skip to next phase
             </button>
@@ -111,7 +130,7 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
             <button
               type="button"
               class="button danger"
-              onClick={() => act({ action: asking }).then(() => setAsking(null))}
+              onClick={() => act({ action: asking === "end" ? "end" : "skip" }).then(() => setAsking(null))}
             >
               {QUESTIONS[asking].yes}
             </button>

@@ -159,8 +159,8 @@ function Drawing({ figure, frame, clip }: { figure: Figure; frame: Frame; clip: 
           <path d={`M${left},${y(point.y)}H${x(point.x)}V${bottom}`} />
           <circle cx={x(point.x)} cy={y(point.y)} r={em / 2.2} />
           <text
-            x={x(point.x) + (onLeft ? -em : em * 1.5)}
-            y={y(point.y) + (onLeft ? -em * 0.7 : em * 0.4)}
+            x={x(point.x) + (onLeft ? -em : em)}
+            y={y(point.y) - em * 0.7}
             text-anchor={onLeft ? "end" : "start"}
           >
             {point.label}
