@@ -6,6 +6,7 @@ Run: python -m benchmarks.hall                  500 traders, one order each ever
 
 import argparse
 import asyncio
+import time
 
 from benchmarks.rig import Installation, installation
 from exchange.open_files import allow_many_sockets
@@ -21,13 +22,17 @@ def describe(waits: list[float]) -> str:
 
 async def play(site: Installation, traders: list[Trader], every: float, seconds: float) -> None:
     async with load.connected(traders):
+        busy = [time.process_time, *(process.cpu_seconds for process in site.processes)]
+        before = [used() for used in busy]
         waits = await load.pace(traders, every, seconds)
+        clients, *servers = (f"{(used() - start) / seconds:.0%}" for used, start in zip(busy, before, strict=True))
         print(f"{len(traders)} traders, {len(waits.acknowledged):,} orders in {seconds:g} s, {waits.refused} refused")
         print(f"To the acknowledgement: {describe(waits.acknowledged)} (target: p99 under 250 ms)")
         print(f"To the last one's book: {describe(waits.in_every_book)} (target: p99 under 500 ms)")
         print(f"All reconnect at once:  {await load.reconnect(traders):.1f} s (target: 10 s)")
         memory = " + ".join(f"{process.megabytes():.0f}" for process in site.processes)
         print(f"Parkett's processes:    {memory} MB (target for one Daphne: 500 MB)")
+        print(f"Share of one core:      {' + '.join(servers)}, and {clients} for the simulated traders")
         print(f"Gaps in the numbering:  {sum(trader.gaps for trader in traders)}")
 
 

@@ -161,6 +161,10 @@ class GameFeed:
 
     # On the writer thread
 
+    @property
+    def audience(self) -> int:
+        return len(self.clients)
+
     def post(self, callback: Callable[..., object], *arguments: object) -> None:
         self.loop.call_soon_threadsafe(callback, *arguments)
 

@@ -57,6 +57,10 @@ class Applied(NamedTuple):
 class Observer(Protocol):
     """Hears of every batch of a game, whichever process wrote it, on the game's writer thread."""
 
+    @property
+    def audience(self) -> int:
+        """How many sockets it feeds."""
+
     def publish(self, market: Market, applied: list[Applied], changes: Changes) -> None: ...
 
     def start_over(self) -> None:

@@ -5,6 +5,7 @@ The event loop never waits for the database, and whatever arrives during one com
 
 import logging
 import threading
+import time
 from collections import deque
 from concurrent.futures import Future
 from contextlib import suppress
@@ -75,10 +76,23 @@ class Writer(threading.Thread):
 
     def run(self) -> None:
         while jobs := self._take():
+            started = time.monotonic()
             self._serve(jobs)
+            self._gather(started)
             if not self.jobs:
                 release_connection()
         _disconnect()
+
+    def _gather(self, since: float) -> None:
+        """In a full hall, let orders gather. A commit for each would take the processor that the feeds need."""
+        observer = self.replica.observer
+        spacing = (
+            min(settings.BATCH_SPACING_SECONDS, settings.BATCH_SPACING_PER_SOCKET * observer.audience)
+            if observer
+            else 0
+        )
+        if (rest := since + spacing - time.monotonic()) > 0:
+            time.sleep(rest)
 
     def _take(self) -> list[Job]:
         with self.wake:

@@ -26,6 +26,10 @@ SQLITE_LOG_PAGES = 4000
 
 # Commands in one transaction. More would save little and would delay the first one's answer.
 BATCH_COMMANDS = 500
+# Batches start at least this far apart for each socket of their game, and at most this far. A lone program is not
+# slowed down, and in a full hall nobody notices.
+BATCH_SPACING_PER_SOCKET = 0.00008
+BATCH_SPACING_SECONDS = 0.04
 # Commands waiting per game and process: a few seconds of work. Past it, the sender is told to try again.
 QUEUED_COMMANDS = 5000
 # A batch takes milliseconds. A dead holder stalls its game this long; a live one that overruns fails its commit.
@@ -60,7 +64,7 @@ SNAPSHOT_HISTORY = 200
 # Candles in one answer: more than a chart has pixels.
 CANDLES = 2000
 # Snapshots made at a time. Trading waits meanwhile, so a hall that reconnects is served in a few rounds.
-SNAPSHOTS_PER_ROUND = 40
+SNAPSHOTS_PER_ROUND = 60
 # A large auction's trades are split into frames of this many, which stay under clients' usual limit of 1 MiB.
 EVENTS_PER_FRAME = 1000
 # A command is a few hundred bytes. A larger frame is refused unread...
