@@ -233,15 +233,14 @@ registerPanel({
 registerPanel({
   id: "control-desk",
   title: "Your desk",
-  place: "banner",
-  order: 5,
+  place: "ticket",
   visible: (desk) => desk.portfolio.role === "market_control",
   Component: ({ desk }) => (
-    <div class="notice info cluster spread">
+    <div class="ticket">
       <p>
-        <strong>You are market control.</strong> Watch the market, and act on what you find.
+        <strong>You are market control.</strong> You do not trade: watch the market, and act on what you find.
       </p>
-      <a class="button small primary" href={`/games/${desk.gameId}/control/`}>
+      <a class="button large primary" href={`/games/${desk.gameId}/control/`}>
         Open the desk
       </a>
     </div>

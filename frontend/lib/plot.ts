@@ -93,22 +93,24 @@ export function createPlot(element: HTMLElement) {
   const volume = chart.addSeries(HistogramSeries, { ...quiet, priceScaleId: "", color: `${accent}55` });
   volume.priceScale().applyOptions({ scaleMargins: { top: 0.82, bottom: 0 } });
   let levelPrices: number[] = [];
+  const withLevels = (original: () => AutoscaleInfo | null) => {
+    const range = original()?.priceRange;
+    if (!range) return null;
+    const all = [range.minValue, range.maxValue, ...levelPrices];
+    return { priceRange: { minValue: Math.min(...all), maxValue: Math.max(...all) } };
+  };
   const prices = chart.addSeries(AreaSeries, {
     lineColor: accent,
     lineWidth: 2,
     topColor: `${accent}26`,
     bottomColor: `${accent}00`,
     priceLineVisible: false,
-    autoscaleInfoProvider: (original: () => AutoscaleInfo | null) => {
-      const range = original()?.priceRange;
-      if (!range) return null;
-      const all = [range.minValue, range.maxValue, ...levelPrices];
-      return { priceRange: { minValue: Math.min(...all), maxValue: Math.max(...all) } };
-    },
+    autoscaleInfoProvider: withLevels,
   });
   const marks = createSeriesMarkers(prices);
   const others: ISeriesApi<"Line">[] = [];
   let levelLines: IPriceLine[] = [];
+  let levelHolder: ISeriesApi<"Area" | "Line"> = prices;
 
   function draw(picture: Picture): void {
     const { points, lines = [], levels = [], markers = [], places = 2 } = picture;
@@ -123,17 +125,25 @@ export function createPlot(element: HTMLElement) {
     prices.setData(values(traded));
     volume.setData(traded.map((bar) => ({ time: bar.time, value: bar.volume })));
 
+    for (const line of levelLines) levelHolder.removePriceLine(line);
     for (const unused of others.splice(lines.length)) chart.removeSeries(unused);
     lines.forEach((line, index) => {
       others[index] ??= chart.addSeries(LineSeries, { ...quiet, lineWidth: 2, lineType: LineType.WithSteps });
       const lineStyle = line.dashed ? LineStyle.Dashed : LineStyle.Solid;
-      others[index].applyOptions({ color: colour(seriesToken(index)), lineStyle, priceFormat });
+      others[index].applyOptions({
+        color: colour(seriesToken(index)),
+        lineStyle,
+        priceFormat,
+        pointMarkersVisible: line.points.length === 1,
+        autoscaleInfoProvider: withLevels,
+      });
       others[index].setData(values(bars(line.points, seconds)));
     });
 
-    for (const line of levelLines) prices.removePriceLine(line);
+    // A series with no data draws no price lines.
+    levelHolder = traded.length ? prices : (others[0] ?? prices);
     levelLines = levels.map(({ price, label, tone = "muted" }) =>
-      prices.createPriceLine({
+      levelHolder.createPriceLine({
         price: Number(price),
         title: label,
         color: colour(`--${tone}`) || accent,

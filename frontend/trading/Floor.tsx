@@ -7,7 +7,7 @@ import { act, type Desk, mayCancel } from "./desk";
 import { InstrumentList, Overview } from "./Overview";
 import type { Outcome } from "./outcomes";
 import { ChartCard, TapeCard } from "./PriceHistory";
-import { type Panel, panelsAt } from "./panels";
+import { type Panel, panelsAt, taskOf } from "./panels";
 import { QuotePad } from "./QuotePad";
 import { useShortcuts } from "./shortcuts";
 import { type Pick, Ticket } from "./Ticket";
@@ -108,10 +108,21 @@ export function Floor({ desk }: { desk: Desk }) {
     },
   });
 
+  const task = taskOf(desk);
+  const [standIn] = panelsAt("ticket", desk);
+  // A task arrives a moment after the ticket, and sets its side once.
+  const sided = useRef(false);
+  useEffect(() => {
+    if (!task?.side || sided.current) return;
+    sided.current = true;
+    setPick({ side: task.side, quietly: true });
+  }, [task?.side]);
+
   return (
-    <div class={desk.live ? "floor" : "floor stale"}>
+    <div class={desk.live ? "floor" : "floor stale"} data-status={desk.game.status}>
       <InstrumentList desk={desk} />
       <Overview desk={desk} />
+      {task && desk.game.status === "running" && <p class="notice task">{task.text}</p>}
       <div class="columns">
         <div class="column">
           <Banners desk={desk} />
@@ -136,9 +147,13 @@ export function Floor({ desk }: { desk: Desk }) {
               />
             )}
             {making && entry === "quote" && <QuotePad key={instrument.symbol} desk={desk} making={making} />}
-            <div hidden={entry !== "order"}>
-              <Ticket desk={desk} pick={pick} />
-            </div>
+            {standIn ? (
+              <Contents desk={desk} panel={standIn} />
+            ) : (
+              <div hidden={entry !== "order"}>
+                <Ticket desk={desk} pick={pick} />
+              </div>
+            )}
           </section>
           <LastOutcome outcome={desk.market.outcome} />
           {panelsAt("side", desk).map((panel) => (

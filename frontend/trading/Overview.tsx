@@ -1,6 +1,6 @@
 /** The top of the screen: the instruments, then price, phase, time left, holdings and profit in one line. */
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { Countdown, GameClock } from "../lib/clock";
 import { div, mul, round, sub } from "../lib/decimal";
 import { figure, money, price, signed, trend } from "../lib/format";
@@ -24,12 +24,18 @@ function Change({ book }: { book: Book }) {
 
 export function InstrumentList({ desk }: { desk: Desk }) {
   const [search, setSearch] = useState("");
+  const list = useRef<HTMLElement>(null);
+  useEffect(() => {
+    const chosen = list.current?.querySelector<HTMLElement>("[aria-pressed=true]");
+    if (!list.current || !chosen) return;
+    list.current.scrollLeft = chosen.offsetLeft - (list.current.clientWidth - chosen.offsetWidth) / 2;
+  }, [desk.instrument.symbol]);
   if (desk.instruments.length < 2) return null;
   const found = desk.instruments.filter(({ symbol, name, isin }) =>
     `${symbol} ${name} ${isin}`.toLowerCase().includes(search.trim().toLowerCase()),
   );
   return (
-    <nav class="instruments" aria-label="Instruments">
+    <nav ref={list} class="instruments" aria-label="Instruments">
       {desk.instruments.length > SHORT_LIST && (
         <input
           type="search"

@@ -75,11 +75,18 @@ export function ChartCard({ desk }: { desk: Desk }) {
   const points = usePoints(desk, desk.market.history(symbol));
   const latest = levelsOf(desk);
   const levels = useMemo(() => latest, [JSON.stringify(latest)]);
+  // Before the first trade, the stops are drawn against the reference price.
+  const reference = levels.length && !points.length ? desk.book.reference_price : null;
+  const lines = useMemo(() => {
+    if (!reference) return undefined;
+    return [{ label: "Reference price", points: [{ time: desk.game.time, price: reference }] }];
+  }, [reference]);
   return (
     <section class="card chart-card" aria-label="Chart">
       <Chart
         label={`Price and volume of ${symbol}`}
         points={points}
+        lines={lines}
         levels={levels}
         places={desk.places}
         height="auto"

@@ -18,6 +18,8 @@ import { Why } from "./Why";
 export interface Pick {
   side: Side;
   price?: string | null;
+  /** Not the trader's own doing, so the focus stays where it is. */
+  quietly?: boolean;
 }
 
 const EXPLAINED: Record<Kind, TermName> = {
@@ -77,7 +79,11 @@ export function Ticket({ desk, pick }: { desk: Desk; pick: Pick | null }) {
     return input(name);
   };
 
-  useLayoutEffect(() => setErrors({}), [instrument.symbol]);
+  // A refusal was about the market and the account as they stood.
+  useLayoutEffect(
+    () => setErrors({}),
+    [instrument.symbol, desk.game.status, desk.book.phase, desk.fills.at(-1)?.trade],
+  );
   useLayoutEffect(() => {
     if (!pick) return;
     if (pick.price) {
@@ -87,7 +93,7 @@ export function Ticket({ desk, pick }: { desk: Desk; pick: Pick | null }) {
       change({ side: pick.side });
     }
     // On a phone the focus would bring up the keyboard, over the button.
-    if (matchMedia("(pointer: coarse)").matches) return;
+    if (pick.quietly || matchMedia("(pointer: coarse)").matches) return;
     input("quantity")?.focus();
     input("quantity")?.select();
   }, [pick]);

@@ -2,7 +2,7 @@
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Dialog } from "../lib/parts";
 import type { Desk } from "./desk";
-import { registerPanel } from "./panels";
+import { panelsAt, registerPanel } from "./panels";
 import { recall, remember } from "./preferences";
 import { useShortcuts } from "./shortcuts";
 
@@ -158,7 +158,7 @@ function Help({ desk }: { desk: Desk }) {
   };
   if (showing === "tour") return <Tour desk={desk} onClose={close} />;
   if (showing === "keys") return <Keys desk={desk} onClose={close} />;
-  if (!showing || desk.game.status === "ended") return null;
+  if (!showing || desk.game.status === "ended" || panelsAt("ticket", desk).length) return null;
   return (
     <div class="notice cluster spread tour-offer">
       New here?

@@ -2,7 +2,7 @@
 import type { ComponentType } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Desk } from "./desk";
-import type { Fill, MarketEvent } from "./payloads";
+import type { Fill, MarketEvent, Side } from "./payloads";
 import { listeners } from "./session";
 
 export type { Desk, Fill, MarketEvent };
@@ -10,13 +10,22 @@ export type { Desk, Fill, MarketEvent };
 export interface Panel {
   id: string;
   title: string;
-  /** Among the notices that need attention now, in a card under the ticket, or in a tab beside the orders. */
-  place: "banner" | "side" | "tab";
+  /** Among the notices that need attention now, in a card under the ticket, in a tab beside the orders, or
+   * instead of the ticket, for somebody who does not trade. */
+  place: "banner" | "side" | "tab" | "ticket";
   order?: number;
   visible?: (desk: Desk) => unknown;
   /** A number to show on the tab. */
   count?: (desk: Desk) => number;
+  /** What a side panel asks of the trader, in one line. A phone shows it above the book. */
+  task?: (desk: Desk) => Task | null;
   Component: ComponentType<{ desk: Desk }>;
+}
+
+export interface Task {
+  text: string;
+  /** The side on which the ticket starts. */
+  side?: Side;
 }
 
 export interface FillAction {
@@ -38,6 +47,11 @@ export function registerFillAction(action: FillAction): void {
 
 export const panelsAt = (place: Panel["place"], desk: Desk) =>
   panels.filter((panel) => panel.place === place && (!panel.visible || panel.visible(desk)));
+
+export const taskOf = (desk: Desk) =>
+  panelsAt("side", desk)
+    .map((panel) => panel.task?.(desk))
+    .find(Boolean);
 
 /** Calls `hear` for each event with one of these names, while the component is on screen. */
 export function useEvents(_desk: Desk, names: string[], hear: (event: MarketEvent) => void): void {

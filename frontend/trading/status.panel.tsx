@@ -65,6 +65,8 @@ function Interruption({ desk, book }: { desk: Desk; book: Book }) {
             {random ? ` and up to ${random} random seconds more` : ""}, which is in{" "}
             <Countdown clock={desk.clock} until={until} />.
           </>
+        ) : desk.making && book.reason?.code === "no_tradable_quote" ? (
+          <strong>Send your quote to reopen it.</strong>
         ) : (
           "It has no fixed end."
         )}{" "}
@@ -88,7 +90,7 @@ function Status({ desk }: { desk: Desk }) {
       {symbol}
     </button>
   );
-  if (desk.game.status === "ended") return <GameState desk={desk} />;
+  if (["created", "ended"].includes(desk.game.status)) return <GameState desk={desk} />;
   return (
     <>
       <GameState desk={desk} />
@@ -108,6 +110,12 @@ function Status({ desk }: { desk: Desk }) {
         </div>
       ))}
       {interrupted(book) && <Interruption desk={desk} book={book} />}
+      {book.phase === "pre_trading" && !desk.fills.length && (
+        <Notice>
+          <strong>Nothing trades yet.</strong> Send orders now: they meet at one price when the market opens
+          with an <Term name="auction">auction</Term>.
+        </Notice>
+      )}
       {book.block_deadline != null && !desk.making && (
         <Notice>
           <Term name="order_book_block" />: the Specialist has{" "}
@@ -128,4 +136,5 @@ function Status({ desk }: { desk: Desk }) {
   );
 }
 
-registerPanel({ id: "status", title: "Status", place: "banner", order: 1, Component: Status });
+// After what has to be answered within seconds: a phone holds only the first banner in view.
+registerPanel({ id: "status", title: "Status", place: "banner", order: 25, Component: Status });
