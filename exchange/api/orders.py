@@ -12,9 +12,7 @@ from exchange.engine.commands import Amend, Place
 from exchange.engine.events import Queued
 from exchange.engine.reading import read_id, shown
 from exchange.engine.units import Side
-from exchange.engine.views.traders import preview
 from exchange.engine.writing import Json
-from exchange.matching import read
 from exchange.viewers import Viewer
 
 router = Router(auth=TraderToken(), by_alias=True, tags=["Trading"])
@@ -103,9 +101,7 @@ def cancel_order(request: TraderRequest, id: str) -> HttpResponse:
 @router.post("/preview", response={200: shapes.Preview, **PROBLEMS}, openapi_extra=_PREVIEW)
 def preview_order(request: TraderRequest) -> HttpResponse:
     """What an order would come to, or why it would be refused. Nothing is placed."""
-    command = wire.parse({"id": "preview"} | _command(request, op="place"), request.auth.trader.key)
-    assert isinstance(command, Place)
-    return answer(read(request.auth.game.pk, lambda market: preview(market, command)))
+    return answer(trading.preview(request.auth, _command(request, op="place")))
 
 
 @router.post("/commands", response={200: shapes.Events, **PROBLEMS}, openapi_extra=_ANY_COMMAND)

@@ -6,11 +6,12 @@ from django.db.models import QuerySet
 
 from exchange import models
 from exchange.engine import codec, wire
-from exchange.engine.commands import Command
+from exchange.engine.commands import Command, Place
 from exchange.engine.entry import UNKNOWN_ORDER
 from exchange.engine.events import Event
 from exchange.engine.reading import shown
 from exchange.engine.reasons import Reason, Refusal
+from exchange.engine.views import traders
 from exchange.engine.views.orders import order_view
 from exchange.engine.writing import Json
 from exchange.journal import refusal_of
@@ -35,6 +36,13 @@ def send(viewer: Viewer, fields: Json) -> list[Event]:
     """A command's events, once they are committed. Raises its `Refusal`."""
     command = parse(viewer, fields)
     return unless_refused(command, submit(viewer.game.pk, command, viewer.sender))
+
+
+def preview(viewer: Viewer, fields: Json) -> Json:
+    """What an order would come to. Raises its `Refusal`."""
+    order = wire.parse({"id": "preview"} | fields | {"op": "place"}, viewer.trader.key)
+    assert isinstance(order, Place)
+    return read(viewer.game.pk, lambda market: traders.preview(market, order))
 
 
 def own_events(viewer: Viewer, events: list[Event]) -> list[Json]:

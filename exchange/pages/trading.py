@@ -6,13 +6,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from exchange import access, seats
-from exchange.engine import wire
-from exchange.engine.commands import Place
+from exchange.api import trading
 from exchange.engine.reasons import Refusal
-from exchange.engine.views import traders
 from exchange.frames import read_frame
-from exchange.matching import Unavailable, read
+from exchange.matching import Unavailable
 from exchange.models import Game
+from exchange.viewers import Viewer
 
 
 @never_cache
@@ -44,9 +43,7 @@ def preview(request: HttpRequest, game_id: int) -> HttpResponse:
     if seat is None:
         return JsonResponse({"message": "You have not joined this game."}, status=403)
     try:
-        order = wire.parse(read_frame(request.body) | {"op": "place", "id": "preview"}, seat.trader.key)
-        assert isinstance(order, Place)
-        return JsonResponse(read(game_id, lambda market: traders.preview(market, order)))
+        return JsonResponse(trading.preview(Viewer(seat.game, seat.trader, seat), read_frame(request.body)))
     except Refusal as refusal:
         return JsonResponse({"problem": refusal.reason.message})
     except Unavailable as outage:
