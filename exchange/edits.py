@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from msgspec import Struct, structs
 
 from exchange import catalogue
+from exchange.engine.events import Removed
 from exchange.engine.instruments import Instrument
 from exchange.engine.operations.listings import UpdateInstrument
 from exchange.engine.parameters import Rules
@@ -29,6 +30,7 @@ class Outcome(NamedTuple):
     game: Game
     symbol: str
     problem: str = ""
+    deleted_orders: int = 0
 
 
 def _carry(current: S, old: S, new: S, but: Collection[str] = ()) -> S:
@@ -91,6 +93,7 @@ def _apply(change: Change, game: Game, turn: Turn) -> list[Outcome]:
     for symbol, listing in list(turn.market.listings.items()):
         if (changed := change(game, listing.instrument)) != listing.instrument:
             command = UpdateInstrument(changed)
-            refusal = refusal_of(command, turn.apply(command))
-            outcomes.append(Outcome(game, symbol, refusal.message if refusal else ""))
+            events = turn.apply(command)
+            refusal, deleted = refusal_of(command, events), sum(isinstance(event, Removed) for event in events)
+            outcomes.append(Outcome(game, symbol, refusal.message if refusal else "", deleted))
     return outcomes

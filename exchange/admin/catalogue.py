@@ -65,7 +65,9 @@ class CatalogueAdmin(admin.ModelAdmin[Any]):
             outcomes = list(edits.spread(change(), access.games_of(request.user), sender))
             if reached := sorted({outcome.game.title for outcome in outcomes if not outcome.problem}):
                 self.message_user(request, f"The change is in force in: {', '.join(reached)}.")
-            for game, symbol, problem in outcomes:
+            if deleted := sum(outcome.deleted_orders for outcome in outcomes):
+                self.message_user(request, f"Open orders that it deleted: {deleted:,}.", messages.WARNING)
+            for game, symbol, problem, _ in outcomes:
                 if problem:
                     self.message_user(request, f"{game} keeps its terms for {symbol}. {problem}", messages.WARNING)
 
@@ -84,7 +86,7 @@ class SegmentAdmin(CatalogueAdmin):
     actions = ("duplicate",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Segment]:
-        return Segment.objects.annotate(instrument_count=Count("instruments")).order_by("key")
+        return Segment.objects.annotate(instrument_count=Count("instruments")).order_by("title")
 
     def get_fieldsets(self, request: HttpRequest, obj: Segment | None = None) -> Any:
         return self.fieldsets if self.may_edit(request) else ((None, {"fields": ("key", "title", "parameters")}),)
@@ -183,6 +185,7 @@ class InstrumentAdmin(CatalogueAdmin):
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         open_games = access.games_of(request.user).exclude(status=Game.Status.ENDED).order_by("-created_at")
+        open_games = open_games.select_related("course")
 
         class Form(super().get_form(request, obj, change, **kwargs)):  # type: ignore[misc]
             def __init__(self, *args: Any, **options: Any) -> None:

@@ -40,10 +40,26 @@ TERMS = parameters_of(
     },
 )
 _DEFAULT_RULES = write(Rules())
+_DELETES_ORDERS = "A change deletes the open orders in games that are running."
+
+
+class GamesField(forms.ModelMultipleChoiceField[Game]):
+    def label_from_instance(self, obj: Game) -> str:
+        return f"{obj.title} ({obj.course})" if obj.course else obj.title
 
 
 class ParameterForm(forms.ModelForm[Any]):
     """A model form whose JSON columns are edited one parameter at a time."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        inherited = [("", "–")] if isinstance(self.instance, Instrument) else []
+        tables = [(table.key, f"{table.key}: {table.title}") for table in PriceStepTable.objects.all()]
+        if field := self.fields.get("rule_price_steps"):
+            field.widget = forms.Select(choices=inherited + tables)
+        for name in ("rule_price_steps", "rule_step_choice", "rule_tick", "rule_lot", "segment"):
+            if name in self.fields and self.instance.pk:
+                self.fields[name].help_text = f"{self.fields[name].help_text} {_DELETES_ORDERS}"
 
     def show(self, parameters: Iterable[Parameter], stored: dict[str, Any], *, overrides: bool) -> None:
         for parameter in parameters:
@@ -102,10 +118,10 @@ class _SegmentForm(ParameterForm):
 class _InstrumentForm(ParameterForm):
     # Longer than the column, so that an ISIN can be pasted with its spaces.
     isin = forms.CharField(label="ISIN", required=False, help_text="Optional. Its check digit is checked.")
-    games = forms.ModelMultipleChoiceField(
+    games = GamesField(
         Game.objects.none(),
         required=False,
-        widget=forms.CheckboxSelectMultiple,
+        widget=forms.CheckboxSelectMultiple({"class": "radiolist"}),
         label="Add to games",
         help_text="It can be traded there as soon as you save.",
     )

@@ -110,7 +110,7 @@ class Migration(migrations.Migration):
                 ("rules", models.JSONField(blank=True, default=dict)),
             ],
             options={
-                "ordering": ("key",),
+                "ordering": ("title",),
             },
         ),
         migrations.CreateModel(

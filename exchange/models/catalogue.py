@@ -58,7 +58,7 @@ class Segment(models.Model):
     rules = models.JSONField(default=dict, blank=True)
 
     class Meta:
-        ordering = ("key",)
+        ordering = ("title",)
 
     def __str__(self) -> str:
         return self.title

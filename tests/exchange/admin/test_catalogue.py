@@ -119,6 +119,7 @@ def test_a_new_instrument_trades_without_a_restart(administrator, live, sandbox,
 
     assert save(administrator, f"{ADMIN}/instrument/{Instrument.objects.get().pk}/change/", rule_tick="0.5") == {}
     socket.until("removed", id="a")
+    assert "Open orders that it deleted: 1." in administrator.get(f"{ADMIN}/instrument/").text
     assert socket.until("instrument")["price_steps"] == [{"from": "0.00", "step": "0.50"}]
 
 
