@@ -45,7 +45,7 @@ function Attendance({ overview, join, base }: { overview: Overview; join: Join; 
         </div>
       </section>
       <dl class="card stats">
-        {stat("Joined", students.length, absent ? `${figure(absent)} on the roster to come` : "")}
+        {stat("Joined", students.length, absent ? `${figure(absent)} absent` : "")}
         {stat("Connected", students.filter(isConnected).length)}
         {stat("Sent an order", students.filter((trader) => trader.orders > 0).length)}
         {stat("Trades", game.trades)}

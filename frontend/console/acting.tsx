@@ -14,23 +14,27 @@ export interface Outcome {
   message: string;
 }
 
-/** `act` ignores a second press while the first is on its way. */
+/** `act` ignores a second press of the same button while the first is on its way. Other actions wait in line. */
 export function useAction() {
   const { base, refresh } = useContext(Place);
   const [outcome, setOutcome] = useState<Outcome | null>(null);
-  const busy = useRef(false);
-  const act = async (action: Action): Promise<boolean> => {
-    if (busy.current) return false;
-    busy.current = true;
+  const waiting = useRef(new Map<string, Promise<boolean>>()).current;
+  const send = async (action: Action): Promise<boolean> => {
     setOutcome(null);
     const result = await post<{ message: string }>(`${base}actions/`, action).then(
       ({ message }) => ({ done: true, message }),
       ({ message }: HttpError) => ({ done: false, message }),
     );
-    busy.current = false;
     setOutcome(result);
     refresh();
     return result.done;
+  };
+  const act = async (action: Action): Promise<boolean> => {
+    const key = JSON.stringify(action);
+    if (waiting.has(key)) return false;
+    const sent = Promise.all(waiting.values()).then(() => send(action));
+    waiting.set(key, sent);
+    return sent.finally(() => waiting.delete(key));
   };
   return { act, outcome, fail: (message: string) => setOutcome({ done: false, message }) };
 }

@@ -139,6 +139,18 @@ def test_the_console_keeps_its_rows_still_and_reaches_each_student(new_page, les
     check.assert_clean()
 
 
+def test_an_action_is_not_lost_while_the_one_before_it_is_on_its_way(new_page, lesson, cast):
+    class_, page, held = lesson(), new_page(user=cast.instructor), []
+    page.goto(class_.url)
+    page.route("**/actions/", lambda route: held.append(route), times=1)
+    with page.expect_request("**/actions/"):
+        page.get_by_label("Speed").select_option("30")
+    press(page, "Pause")
+    held[0].continue_()
+    expect(page.get_by_role("button", name="Resume")).to_be_visible()
+    expect(page.get_by_label("Speed")).to_have_value("30")
+
+
 def test_a_game_made_by_hand_is_run_from_the_wall(new_page, lesson, cast):
     catalogue.load_bundled()
     page = new_page(user=cast.instructor, viewport={"width": 1024, "height": 768})
