@@ -8,7 +8,7 @@ from exchange.engine.operations.control.procedures import MINUTE, made_at
 from exchange.engine.operations.control.rights import Subscription
 from exchange.engine.reasons import Reason, rule_link
 from exchange.engine.units import money_text, price_text, time_text
-from exchange.engine.writing import Json, optional_price, write
+from exchange.engine.writing import Json, optional_price, optional_time, write
 
 PRESENTED_WITHIN = 120 * MINUTE
 """Tradegate's Trading Surveillance Office should have a mistrade ready for decision by then."""
@@ -74,7 +74,12 @@ def _request(market: Market, request: pending.Request) -> Json:
 def desk_state(market: Market) -> Json:
     waiting = (request for request in pending.open_requests(market) if request.status != "awaiting_counterparty")
     return {
-        "game": {"status": market.status, "time": time_text(market.now), "speed": market.clock.speed},
+        "game": {
+            "status": market.status,
+            "time": time_text(market.now),
+            "speed": market.clock.speed,
+            "ends_at": optional_time(market.settings.ends_at),
+        },
         "currency": market.settings.currency,
         "instruments": [_instrument(listing) for listing in market.listings.values()],
         "requests": [_request(market, request) for request in waiting],

@@ -1,7 +1,7 @@
 /** The market control desk: its tabs, the live state behind them, and the one open form. */
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { type Clock, GameClock } from "../lib/clock";
+import { type Clock, Countdown, GameClock } from "../lib/clock";
 import { words } from "../lib/format";
 import { post } from "../lib/http";
 import { Notice, Tabs } from "../lib/parts";
@@ -116,6 +116,11 @@ export function ControlDesk({
               <Tabs label="Parts of the desk" tabs={tabs} current={tab} onChange={choose} />
               <p class="muted small">
                 {dayOf(state.game.time)}, <GameClock clock={clock} />{" "}
+                {clock.running && clock.ends_at && (
+                  <>
+                    · Game ends in <Countdown clock={clock} until={clock.ends_at} />
+                  </>
+                )}
                 {!clock.running && (
                   <span class="badge warn">
                     {state.game.status === "created" ? "Not started" : words(state.game.status)}

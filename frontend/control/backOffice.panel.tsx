@@ -17,12 +17,21 @@ const isNotice = (event: MarketEvent) => event.event === "control_notice";
 
 /** `changes` counts the reasons to ask the server again, so that a hall of traders need not poll. */
 const heard = tracked(
-  { notices: [] as MarketEvent[], latest: null as MarketEvent | null, changes: 0 },
+  { notices: [] as MarketEvent[], latest: null as MarketEvent | null, suspended: false, changes: 0 },
   (state, event) => {
     const changes = state.changes + 1;
-    if (event.event === "snapshot") return { ...state, notices: event.notices.filter(isNotice), changes };
+    if (event.event === "snapshot")
+      return {
+        ...state,
+        notices: event.notices.filter(isNotice),
+        suspended: event.portfolio.suspended,
+        changes,
+      };
+    // Once the trader is let back in, the word of their suspension is no longer true.
+    if (event.event === "portfolio" && event.suspended !== state.suspended)
+      return { ...state, suspended: event.suspended, latest: event.suspended ? state.latest : null };
     if (isNotice(event))
-      return { notices: [...state.notices, event].slice(-KEPT_NOTICES), latest: event, changes };
+      return { ...state, notices: [...state.notices, event].slice(-KEPT_NOTICES), latest: event, changes };
     const mayMatter = ["corporate_action", "newsboard", "trader_changed"].includes(event.event);
     return mayMatter ? { ...state, changes } : state;
   },

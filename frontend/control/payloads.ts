@@ -113,7 +113,7 @@ export interface Alert extends Ruled {
 }
 
 export interface DeskState {
-  game: { status: string; time: string; speed: number };
+  game: { status: string; time: string; speed: number; ends_at: string | null };
   currency: string;
   instruments: Instrument[];
   requests: Request[];

@@ -11,7 +11,12 @@ export interface TapeTrade {
   cancelled?: boolean;
   /** A short mark, such as XM for a Swiss Block trade. */
   trade_code?: string | null;
+  mechanism?: string;
 }
+
+/** Trades made away from the book, which move no price. */
+const AWAY: Record<string, string> = { off_book: "Off-book", correction: "Corrected" };
+const setsPrice = (trade: TapeTrade) => !trade.cancelled && !AWAY[trade.mechanism ?? ""];
 
 const ARROWS = { up: "▲", down: "▼", "": "" };
 
@@ -38,7 +43,9 @@ export function Tape({
       </thead>
       <tbody>
         {latest.slice(0, rows).map((trade, index) => {
-          const direction = trend(sub(trade.price, latest[index + 1]?.price ?? trade.price));
+          const before = setsPrice(trade) ? latest.find((each, at) => at > index && setsPrice(each)) : null;
+          const direction = trend(sub(trade.price, before?.price ?? trade.price));
+          const mark = trade.trade_code ?? AWAY[trade.mechanism ?? ""];
           return (
             // Keyed by place: in a fast market, rewriting rows is cheaper than replacing them.
             <tr key={index} class={trade.cancelled ? "cancelled" : ""}>
@@ -53,7 +60,7 @@ export function Tape({
                 {price(trade.price, places)}
               </td>
               <td class="num">
-                {trade.trade_code && <span class="badge">{trade.trade_code}</span>} {figure(trade.quantity)}
+                {mark && <span class="badge">{mark}</span>} {figure(trade.quantity)}
               </td>
             </tr>
           );

@@ -10,11 +10,11 @@ export const epochMs = (moment: Moment) => (typeof moment === "number" ? moment 
 export const timeOfDay = (moment: Moment) => TIME.format(epochMs(moment));
 export const dayOf = (moment: Moment) => DAY.format(epochMs(moment));
 
-/** 0:07, 12:30, 1:05:00 or 3 days. */
+/** 0:07, 12:30, 1 h 05 min or 3 days. Hours are spelt out, or they would read as a time of day. */
 export function duration(ms: number): string {
   const seconds = Math.max(0, Math.ceil(ms / 1000));
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   const two = (part: number) => String(part).padStart(2, "0");
   if (hours >= 48) return `${Math.floor(hours / 24)} days`;
-  return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(seconds % 60)}`;
+  return hours ? `${hours} h ${two(minutes)} min` : `${minutes}:${two(seconds % 60)}`;
 }

@@ -41,7 +41,7 @@ function Banners({ desk }: { desk: Desk }) {
   );
 }
 
-/** How long a phone holds a new outcome in view, when its place is below the fold. */
+/** How long a new outcome is held in view, when its place is below the fold. */
 const FRESH_MS = 4000;
 
 function LastOutcome({ outcome }: { outcome: Outcome | null }) {

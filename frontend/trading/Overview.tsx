@@ -28,7 +28,10 @@ export function InstrumentList({ desk }: { desk: Desk }) {
   useEffect(() => {
     const chosen = list.current?.querySelector<HTMLElement>("[aria-pressed=true]");
     if (!list.current || !chosen) return;
-    list.current.scrollLeft = chosen.offsetLeft - (list.current.clientWidth - chosen.offsetWidth) / 2;
+    const { clientWidth, scrollLeft } = list.current;
+    const covered = list.current.querySelector("input")?.offsetWidth ?? 0;
+    const [least, most] = [chosen.offsetLeft + chosen.offsetWidth - clientWidth, chosen.offsetLeft - covered];
+    list.current.scrollLeft = Math.min(most, Math.max(least, scrollLeft));
   }, [desk.instrument.symbol]);
   if (desk.instruments.length < 2) return null;
   const found = desk.instruments.filter(({ symbol, name, isin }) =>

@@ -221,14 +221,19 @@ export function MoreFields({ form }: { form: Form }) {
         help={<Term name="iceberg">Makes it an iceberg</Term>}
       />
       {offers.all_or_none && (
-        <label class="check">
-          <input
-            type="checkbox"
-            checked={draft.all_or_none}
-            onChange={(event) => change({ all_or_none: event.currentTarget.checked })}
-          />
-          All or none
-        </label>
+        <div class="cluster spread">
+          <label class="check">
+            <input
+              type="checkbox"
+              checked={draft.all_or_none}
+              onChange={(event) => change({ all_or_none: event.currentTarget.checked })}
+            />
+            All or none
+          </label>
+          <span class="small">
+            <Term name="all_or_none">What does this do?</Term>
+          </span>
+        </div>
       )}
       {offers.next_orders && (
         <Choice
@@ -236,6 +241,7 @@ export function MoreFields({ form }: { form: Form }) {
           name="after"
           label="Wait for (NEXT)"
           options={{ ...after, ...Object.fromEntries(parents) }}
+          help="It is entered only once that order has filled whole."
         />
       )}
       {draft.block && (

@@ -46,8 +46,10 @@ function Fills({ desk }: { desk: Desk }) {
           {fills.map((fill) => (
             <tr key={fill.trade + fill.side} class={fill.cancelled ? "cancelled" : ""}>
               <td class="muted">{timeOfDay(fill.time)}</td>
-              <td class="what">
-                <Side side={fill.side} /> {figure(fill.quantity)} {fill.symbol}{" "}
+              <td>
+                <span class="what">
+                  <Side side={fill.side} /> {figure(fill.quantity)} {fill.symbol}
+                </span>{" "}
                 {fill.trade_code && <span class="badge">Swiss Block</span>}
                 {fill.cancelled && <span class="badge bad">Cancelled</span>}
               </td>

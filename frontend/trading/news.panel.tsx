@@ -4,7 +4,7 @@ import { Empty } from "../lib/parts";
 import { timeOfDay } from "../lib/time";
 import type { Desk } from "./desk";
 import { isNews } from "./market";
-import { registerPanel } from "./panels";
+import { registerPanel, tracked } from "./panels";
 import type { MarketEvent } from "./payloads";
 import { Why } from "./Why";
 
@@ -20,11 +20,16 @@ function Story({ item }: { item: MarketEvent }) {
   );
 }
 
+/** When market control last wrote to this trader. Its public notice of that moment says the same, and less. */
+const toldAt = tracked("", (time, event) => (event.event === "control_notice" ? event.time : time));
+
 function Latest({ desk }: { desk: Desk }) {
   const [dismissed, setDismissed] = useState("");
   const news = desk.market.notices.filter(isNews);
   // Items of one moment, such as public news and a private signal, must not hide each other.
-  const items = news.filter((item) => item.time === news.at(-1)?.time).slice(-3);
+  const items = news
+    .filter((item) => item.time === news.at(-1)?.time && (item.headline || item.time !== toldAt()))
+    .slice(-3);
   const key = items.map((item) => item.time + (item.headline ?? item.message)).join();
   if (!key || key === dismissed || desk.game.status === "ended") return null;
   return (

@@ -3,6 +3,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { figure } from "../lib/format";
 import { getJson } from "../lib/http";
 import { Empty, Side, Table } from "../lib/parts";
+import { dayOf, timeOfDay } from "../lib/time";
 import { AmendDialog } from "./AmendDialog";
 import { act, type Desk, mayCancel, obstacle } from "./desk";
 import { KEPT_ENDED } from "./market";
@@ -19,7 +20,9 @@ function tags(order: Order, desk: Desk): string[] {
   const open = order.status === "open";
   return [
     order.quote && "Quote",
-    order.validity !== "day" && order.validity.toUpperCase(),
+    order.validity === "gtd" && order.expires
+      ? `Until ${dayOf(order.expires)}, ${timeOfDay(order.expires).slice(0, 5)}`
+      : order.validity !== "day" && order.validity.toUpperCase(),
     order.peak && `Shows ${figure(order.peak)}`,
     order.all_or_none && "All or none",
     open && order.cancels && `OCO with no. ${numberOf(order.cancels) ?? "–"}`,

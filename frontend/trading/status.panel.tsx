@@ -35,7 +35,7 @@ function GameState({ desk }: { desk: Desk }) {
   const links = [...document.querySelectorAll<HTMLAnchorElement>("#trader-links a")];
   return (
     <Notice>
-      <div class="cluster spread">
+      <div class="cluster">
         <p>
           <strong>The game is over.</strong> At the last prices your account is worth {money(value, currency)}{" "}
           ({signed(profit, 2)}). Your result may use other prices, such as the true value.
@@ -80,16 +80,17 @@ function Interruption({ desk, book }: { desk: Desk; book: Book }) {
   );
 }
 
+const interrupted = (book: Book) => book.reason && ["auction", "suspended"].includes(book.phase);
+
+const opener = (desk: Desk, symbol: string) => (
+  <button key={symbol} type="button" class="button small" onClick={() => desk.select(symbol)}>
+    {symbol}
+  </button>
+);
+
 function Status({ desk }: { desk: Desk }) {
   const { book, market, portfolio } = desk;
-  const interrupted = (each: Book) => each.reason && ["auction", "suspended"].includes(each.phase);
-  const others = [...market.books.values()].filter((each) => each !== book && interrupted(each));
   const requests = [...market.making.values()].filter((each) => each.request_deadline != null);
-  const open = (symbol: string) => (
-    <button key={symbol} type="button" class="button small" onClick={() => desk.select(symbol)}>
-      {symbol}
-    </button>
-  );
   if (["created", "ended"].includes(desk.game.status)) return <GameState desk={desk} />;
   return (
     <>
@@ -105,17 +106,11 @@ function Status({ desk }: { desk: Desk }) {
           class={symbol === book.symbol ? "visually-hidden" : "notice warn cluster"}
           role="alert"
         >
-          Your quote is wanted in {symbol === book.symbol ? symbol : open(symbol)}
+          Your quote is wanted in {symbol === book.symbol ? symbol : opener(desk, symbol)}
           {symbol !== book.symbol && <Deadline desk={desk} at={request_deadline ?? 0} />}
         </div>
       ))}
       {interrupted(book) && <Interruption desk={desk} book={book} />}
-      {book.phase === "pre_trading" && !desk.fills.length && (
-        <Notice>
-          <strong>Nothing trades yet.</strong> Send orders now: they meet at one price when the market opens
-          with an <Term name="auction">auction</Term>.
-        </Notice>
-      )}
       {book.block_deadline != null && !desk.making && (
         <Notice>
           <Term name="order_book_block" />: the Specialist has{" "}
@@ -127,14 +122,38 @@ function Status({ desk }: { desk: Desk }) {
           {book.symbol} {SUB_STATUS[book.sub_status]}
         </Notice>
       )}
+    </>
+  );
+}
+
+/** Good to know, but less pressing than news. */
+function Background({ desk }: { desk: Desk }) {
+  const { book, market } = desk;
+  const others = [...market.books.values()].filter((each) => each !== book && interrupted(each));
+  return (
+    <>
+      {book.phase === "pre_trading" && !desk.fills.length && (
+        <Notice>
+          <strong>Nothing trades yet.</strong> Send orders now: they meet at one price when the market opens
+          with an <Term name="auction">auction</Term>.
+        </Notice>
+      )}
       {others.length > 0 && (
         <div class="notice cluster">
-          Interrupted or suspended: {others.slice(0, 8).map((each) => open(each.symbol))}
+          Interrupted or suspended: {others.slice(0, 8).map((each) => opener(desk, each.symbol))}
         </div>
       )}
     </>
   );
 }
 
+registerPanel({
+  id: "background",
+  title: "Background",
+  place: "banner",
+  order: 80,
+  visible: (desk) => ["running", "paused"].includes(desk.game.status),
+  Component: Background,
+});
 // After what has to be answered within seconds: a phone holds only the first banner in view.
 registerPanel({ id: "status", title: "Status", place: "banner", order: 25, Component: Status });
