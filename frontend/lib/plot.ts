@@ -60,6 +60,7 @@ export function createPlot(element: HTMLElement) {
   const style = getComputedStyle(element);
   const colour = (token: string) => style.getPropertyValue(token).trim();
   const [accent, border] = [colour("--accent"), colour("--border")];
+  const fontSize = () => Math.round(Number.parseFloat(style.fontSize) * 0.78);
   const chart = createChart(element, {
     autoSize: true,
     // The library's own logo needs an inline style sheet; `Chart` carries the attribution as a link.
@@ -68,7 +69,7 @@ export function createPlot(element: HTMLElement) {
       background: { color: "transparent" },
       textColor: colour("--muted"),
       fontFamily: style.fontFamily,
-      fontSize: Math.round(Number.parseFloat(style.fontSize) * 0.78),
+      fontSize: fontSize(),
     },
     grid: { vertLines: { visible: false }, horzLines: { color: border } },
     rightPriceScale: { borderVisible: false, scaleMargins: { top: 0.1, bottom: 0.24 } },
@@ -165,5 +166,13 @@ export function createPlot(element: HTMLElement) {
     chart.timeScale().fitContent();
   }
 
-  return { draw, remove: () => chart.remove() };
+  // The projector's text grows with its window.
+  const refit = () => chart.applyOptions({ layout: { fontSize: fontSize() } });
+  addEventListener("resize", refit);
+  function remove(): void {
+    removeEventListener("resize", refit);
+    chart.remove();
+  }
+
+  return { draw, remove };
 }

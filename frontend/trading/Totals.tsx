@@ -19,8 +19,9 @@ type Preview = Partial<Record<"total" | "accrued_interest" | "max_fee" | "yield"
 
 /** Fees, accrued interest and yield are the engine's to work out. It is asked only where they exist. */
 function usePreview(desk: Desk, order: Command | null, likely: string): Preview {
-  const draft = JSON.stringify(order);
-  const basis = `${likely} ${desk.book.phase} ${desk.instrument.settlement_date}`;
+  // Yesterday's accrued interest must not stand beside today's settlement date.
+  const draft = JSON.stringify([order, desk.instrument.settlement_date]);
+  const basis = `${likely} ${desk.book.phase}`;
   const latestBasis = useRef(basis);
   latestBasis.current = basis;
   const [answer, setAnswer] = useState({ draft: "", basis: "", preview: {} as Preview });

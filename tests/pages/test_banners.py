@@ -1,0 +1,52 @@
+"""What a trader is told first, and only once."""
+
+from playwright.sync_api import expect
+
+from exchange.engine import wire
+from exchange.engine.operations.game import End, Start
+from exchange.engine.operations.tenders import OfferTender
+from exchange.engine.operations.traders import UpdateTrader
+from exchange.matching import submit
+from tests.fixtures.orders import order
+
+
+def control(game, **command):
+    submit(game.pk, wire.parse(command | {"reason": "For the test."}, None))
+
+
+def test_a_phone_leads_with_what_matters_at_each_stage_of_a_game(make_game, player, screen):
+    game = make_game(start=False)
+    own = screen(player(game), size="phone")
+    assert own.banners.get_by_text("The game has not started.").bounding_box()["y"] < own.book.bounding_box()["y"]
+
+    submit(game.pk, Start())
+    submit(game.pk, OfferTender("DEMO", "buy", 500, 990_000, False, 600, ("trader",)))
+    control(game, op="suspend", symbol="DEMO")
+    expect(own.banners).to_contain_text("DEMO is suspended.")
+    own.page.set_viewport_size({"width": 375, "height": 560})
+    expect(own.banners.get_by_text("A client asks you to buy 500 DEMO")).to_be_in_viewport(ratio=0.9)
+
+    submit(game.pk, End())
+    expect(own.banners.get_by_text("The game is over.")).to_be_in_viewport(ratio=1)
+    expect(own.ticket).to_be_hidden()
+
+
+def test_market_controls_word_comes_once_and_goes_when_it_is_no_longer_true(sandbox, player, screen):
+    ada, ben = player(sandbox, "Ada"), player(sandbox, "Ben")
+    own = screen(ada)
+    ben.send(**order("s", "sell", 10, "109"))
+    ada.send(**order("b", "buy", 10, "109"))
+
+    control(sandbox, op="correct_price", trade=1, price="100.90")
+    expect(own.tape).to_contain_text("Corrected")
+    expect(own.page.get_by_role("tab", name="News")).to_contain_text("1")
+    expect(own.banners.get_by_text("has corrected trade 1")).to_have_count(1)
+
+    control(sandbox, op="sanction", measure="suspend", participants=[ada.key])
+    expect(own.banners).to_contain_text("has suspended you. For the test.")
+    submit(sandbox.pk, UpdateTrader(ada.key, suspended=False))
+    expect(own.banners).not_to_contain_text("suspended you")
+
+    submit(sandbox.pk, UpdateTrader(ada.key, role="market_control"))
+    expect(own.page.get_by_role("link", name="Open the desk")).to_be_visible()
+    expect(own.ticket).to_have_count(0)
