@@ -6,6 +6,9 @@ from .settings import Limits
 from .store import Record
 from .units import Money
 
+MARKET_CONTROL = "market_control"
+"""The role of a student on the desk, who sees hidden orders and so may not trade."""
+
 
 class Balance(Struct, gc=False):
     amount: Money = 0

@@ -40,6 +40,8 @@ INVALID_ORDER = Code("invalid_order", "an order's fields must fit together")
 TRADER_SUSPENDED = Code("trader_suspended", "a suspended participant can only delete orders")
 BARRED = Code("instrument_barred", "a participant trades only what they are admitted to", tradegate="§ 6 (4)")
 
+MAX_PEAKS = 10_000
+
 
 def check_trader(listing: Listing, account: Account) -> None:
     if account.suspended:
@@ -134,6 +136,17 @@ def check_peak(listing: Listing, order: Order, peak: int) -> None:
         )
     if peak > order.quantity:
         raise INVALID_ORDER.refusal(f"The peak of {peak:,} is more than the quantity of {order.quantity:,}.", "peak")
+    check_peak_count(order, peak, "peak")
+
+
+def check_peak_count(order: Order, peak: int, field: str) -> None:
+    """Each peak is a trade of its own, so one order against a huge iceberg of tiny peaks would stall the game."""
+    if order.remaining > peak * MAX_PEAKS:
+        message = (
+            f"{order.remaining:,} in peaks of {peak:,} are more than {MAX_PEAKS:,} peaks. "
+            f"This quantity needs a peak of at least {-(-order.remaining // MAX_PEAKS):,}."
+        )
+        raise INVALID_ORDER.refusal(message, field)
 
 
 def check_order(listing: Listing, account: Account, order: Order, replaces: Order | None = None) -> None:

@@ -106,6 +106,8 @@ def _check_terms(listing: Listing, order: Order) -> None:
 @handles(Place)
 def place(market: "Market", command: Place) -> None:
     listing, order, reserved = prepare(market, command)
+    if order.block:
+        listing.keepers["dark"].check_arrival(order)
     lifecycle.accept(listing, order, reserved)
     if order.partner is not None or order.after is not None:
         linked_orders.link(listing, order)
@@ -133,6 +135,8 @@ def _amended_copy(listing: Listing, account: Account, order: Order, command: Ame
         stops.read_amendment(listing, changed, command.stop_price)
     checks.check_trader(listing, account)
     _check_terms(listing, changed)
+    if order.peak is not None:
+        checks.check_peak_count(changed, order.peak, "quantity")
     checks.check_order(listing, account, changed, replaces=order)
     if order.stage == "next":
         linked_orders.check_cover(listing, account, changed)

@@ -62,6 +62,9 @@ class Mechanism:
     def check(self, order: Order) -> None:
         """Raise `Refusal` for a new or amended order, or a side of a quote."""
 
+    def check_arrival(self, order: Order) -> None:
+        """Raise `Refusal` for a new order that has passed every other check, because of what it would meet."""
+
     def divert(self, order: Order) -> bool:
         """Take an incoming order before it reaches the book."""
         return False
@@ -117,9 +120,6 @@ class MarketModel(Mechanism):
 
     def enter(self, order: Order) -> None:
         """Trade what can be traded, then leave the order resting, waiting or ended."""
-
-    def check_arrival(self, order: Order) -> None:
-        """Raise `Refusal` for a FOK order that the model rejects rather than kills."""
 
     def enter_quote(self, sides: list[Order]) -> None:
         for side in sides:

@@ -77,3 +77,6 @@ class Settings(Struct, frozen=True, kw_only=True):
                 raise InputError("A rate lies between 0.000000001 and 1,000,000,000.", ("exchange_rates", currency))
         if min(self.fees.per_unit, self.fees.maker_rebate) < 0:
             raise InputError("Fees and rebates cannot be negative.", ("fees",))
+        if self.fees.maker_rebate > 2 * self.fees.per_unit and not self.fees.percent:
+            problem = "A rebate is at most twice the fee per unit, or trading with oneself would earn money."
+            raise InputError(problem, ("fees", "maker_rebate"))

@@ -36,10 +36,12 @@ class NextInterval(Command, frozen=True, tag="next_interval"):
 def holds_back(market: "Market", command: Command) -> bool:
     """Count a trader's message, or queue it. Cancelling everything never waits."""
     trader = command.trader
-    if trader is None or market.status != "running" or not market.accounts[trader].limits.throttled:
+    if trader is None or not market.accounts[trader].limits.throttled:
         return False
     if command.op == "cancel_all":
         return _queue_behind_backlog(market, command, trader)
+    if market.status != "running":
+        return False
     backlog = market.backlogs.get(trader)
     listing = market.listings[backlog.symbol] if backlog else _listing_of(market, command, trader)
     if listing is None or (backlog is None and _counts(listing, trader)):
@@ -76,6 +78,15 @@ def _keep(market: "Market", trader: str, backlog: Backlog) -> None:
     next_second = (market.played // SECOND + 1) * SECOND
     if market.timers.due(f"backlog/{trader}") is None:
         market.timers.set(f"backlog/{trader}", next_second, NextInterval(trader), real=True)
+
+
+def take_waiting(market: "Market") -> list[Command]:
+    """Empty every trader's queue."""
+    waiting = []
+    for trader in sorted(market.backlogs):
+        waiting += [decode_command(command) for command in market.backlogs[trader].commands]
+        market.store.delete(Backlog, trader)
+    return waiting
 
 
 def _listing_of(market: "Market", command: Command, trader: str) -> "Listing | None":

@@ -4,11 +4,11 @@ from typing import Self
 
 from msgspec import Raw
 
-from exchange.engine import calls, lifecycle, schedule
+from exchange.engine import calls, lifecycle, schedule, throughput
 from exchange.engine.codec import decode_command, encode
 from exchange.engine.commands import Command, handles
 from exchange.engine.events import Event, PhaseChanged, observes
-from exchange.engine.market import GameStatus, Market
+from exchange.engine.market import NOT_RUNNING, GameStatus, Market, rejection
 from exchange.engine.reasons import Code
 from exchange.engine.settings import Speed
 from exchange.engine.units import Time, clock_text
@@ -103,6 +103,8 @@ def end(market: Market, command: End) -> None:
         calls.announce(listing)
         if state.day_started:
             schedule.close_day(listing)
+    too_late = NOT_RUNNING.refusal("The game ended while this message waited its turn.")
+    market.events.extend(rejection(market.now, waiting, too_late) for waiting in throughput.take_waiting(market))
     market.timers.clear()
     _set_status(market, "ended")
 

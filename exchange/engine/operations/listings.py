@@ -3,6 +3,7 @@
 from datetime import date
 
 from exchange.engine import lifecycle, quotes, schedule, venues
+from exchange.engine.accounts import MARKET_CONTROL
 from exchange.engine.commands import Command, handles
 from exchange.engine.events import Event
 from exchange.engine.instruments import Instrument
@@ -72,6 +73,10 @@ def list_instrument(market: Market, command: ListInstrument) -> None:
     state = ListingState(price, price, today, steps_for(instrument, market, today, price))
     market.store.put(Listed(len(market.listings), instrument), symbol)
     listing = market.listings[symbol] = Listing(market, instrument, state)
+    for account in market.accounts.values():
+        if account.role == MARKET_CONTROL:
+            account.barred = (*account.barred, symbol)
+            market.changed_traders.add(account.trader)
     _take_effect(listing)
 
 

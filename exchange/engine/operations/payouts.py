@@ -7,6 +7,8 @@ from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.units import Price, price_text
 
+from .control.entitlements import Entitlement, remember
+
 
 class PayDividend(Command, frozen=True, tag="pay_dividend"):
     """Pays at once and unannounced, unlike a corporate action with its ex-day. Short sellers pay what holders get."""
@@ -33,6 +35,9 @@ def pay_dividend(market: Market, command: PayDividend) -> None:
         if amount := listing.value(units, command.amount):
             message = f"A dividend of {price_text(command.amount)} on {units:,} {listing.symbol}."
             ledger.post_cash(market, trader, listing.currency, amount, "dividend", message)
+            account.position(listing.asset).realised += amount
+    per_unit = listing.value(1, command.amount)
+    remember(market, Entitlement(asset=listing.asset, currency=listing.currency, cash=(per_unit, 1)))
 
 
 def deliver(listing: Listing, trader: str, units: int, value: int, cause: str, message: str) -> None:

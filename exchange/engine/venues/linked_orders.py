@@ -69,8 +69,9 @@ def link(listing: Listing, order: Order) -> None:
         partner.partner = order.id
         market.changed_orders[partner] = None
     if order.after is not None:
-        parent = market.orders[order.trader][order.after]
-        parent.followers = (*parent.followers, order.id)
+        orders = market.orders[order.trader]
+        parent = orders[order.after]
+        parent.followers = (*(key for key in parent.followers if key in orders and key != order.id), order.id)
         market.changed_orders[parent] = None
 
 

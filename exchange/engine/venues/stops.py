@@ -64,6 +64,8 @@ def read_amendment(listing: Listing, order: Order, stop_price: int) -> None:
             "Only a stop that is still waiting has a stop price to change.", "stop_price"
         )
     checks.check_price(stop_price, "stop_price")
+    if stop_price == order.stop.price:
+        return  # The order may keep its place, and `Stops` has it indexed by these terms.
     best_seen = _followed_price(listing, order.sign) if order.stop.trails else None
     order.stop = structs.replace(order.stop, price=stop_price, best_seen=best_seen)
 

@@ -62,6 +62,11 @@ def distribute(market: Market, entitlement: Entitlement, cause: str, message: st
     for trader in sorted(market.accounts):
         if held := market.accounts[trader].units(entitlement.asset):
             _deliver(market, trader, held, entitlement, cause, message)
+    remember(market, entitlement)
+
+
+def remember(market: Market, entitlement: Entitlement) -> None:
+    """Note what holders have just received, so that reversing an earlier trade takes it back."""
     record = market.store.get(RecentEntitlements) or RecentEntitlements()
     kept = [past for past in record.detached if past.time >= market.now - REVERSIBLE_FOR]
     market.store.put(RecentEntitlements([*kept, Detached(market.now, market.progress.trades, entitlement)]))

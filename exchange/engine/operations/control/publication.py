@@ -1,8 +1,9 @@
 """Deferred publication: a trade stays off the tape until its time."""
 
 from exchange.engine.commands import Command, handles
-from exchange.engine.events import Trade
+from exchange.engine.events import Trade, observes
 from exchange.engine.market import Market
+from exchange.engine.operations.game import GameChanged
 from exchange.engine.units import clock_text, price_text
 
 from .actions import control_code
@@ -50,3 +51,11 @@ def publish_trade(market: Market, command: PublishTrade) -> None:
     reason = market.listings[trade.symbol].reason(DEFERRAL, message)
     terms = trade.trade, trade.symbol, trade.quantity, trade.price, made_at(trade), trade.mechanism, trade.late
     market.events.append(TradePublished(market.now, *terms, reason.code, reason.message, reason.rule))
+
+
+@observes(GameChanged)
+def publish_at_end(market: Market, event: GameChanged) -> None:
+    """The clock stops with the game, so a deferral would never run out."""
+    if event.status == "ended":
+        for number in sorted(deferred.trade.trade for deferred in market.store.all(Deferred)):
+            publish_trade(market, PublishTrade(number))

@@ -50,8 +50,12 @@ class DarkBook(Mechanism):
         del self._orders[order]
         self._priced_at = None
 
-    def check(self, order: Order) -> None:
-        """A pass-through order that finds nothing here, and that the lit book would refuse, is refused at once."""
+    def check_arrival(self, order: Order) -> None:
+        """A pass-through order that finds nothing here, and that the lit book would refuse, is refused at once.
+
+        The answer depends on hidden orders, so only an order that is about to trade may get it: never a preview,
+        nor one that another check would refuse.
+        """
         if order.block and order.block.kind == "pass_through" and not order.block.passed_through:
             if not self._incoming_fills(order):
                 self._check_for_lit_book(order)

@@ -1,8 +1,11 @@
 """Tradegate's price determination. The rulebook does not describe it, so this approximation is a house rule."""
 
+from bisect import bisect_right
+from itertools import accumulate
+
 from exchange.engine import auction
 from exchange.engine.listing import Listing
-from exchange.engine.orders import Order
+from exchange.engine.orders import MARKET, Order
 from exchange.engine.units import BUY, SELL
 
 
@@ -17,9 +20,27 @@ def _left_out(equilibrium: auction.Equilibrium) -> list[Order]:
     return [order for order, given in short if given][:1] or [order for order, _ in short]
 
 
+def _fillable(orders: list[Order], opposite: list[Order], bounds: tuple[int, int] | None) -> list[Order]:
+    """Without the all-or-none orders that are larger than everything they could meet.
+
+    Leaving those out one by one would cost a price determination each, on every change to the book.
+    """
+    worst_prices = [-other.rank for other in opposite]
+    volumes = [0, *accumulate(other.remaining for other in opposite)]
+
+    def reachable(order: Order) -> int:
+        edge = max(order.sign * price for price in bounds) if bounds else MARKET
+        return volumes[bisect_right(worst_prices, min(order.rank, edge))]
+
+    return [order for order in orders if not _whole_only(order) or order.remaining <= reachable(order)]
+
+
 def determine(listing: Listing, bounds: tuple[int, int] | None) -> auction.Equilibrium | None:
     """The auction price within the quote, whose sides come behind the orders at their prices."""
     buys, sells = (sorted(side, key=lambda order: (-order.rank, order.quote)) for side in listing.book.crossed())
+    buys = _fillable(buys, sells, bounds)
+    sells = _fillable(sells, buys, bounds)
+    buys = _fillable(buys, sells, bounds)  # A sell that has gone may have been all that a buy could meet.
     while (equilibrium := auction.find(listing, buys, sells, bounds)) and (left_out := set(_left_out(equilibrium))):
         buys, sells = ([order for order in side if order not in left_out] for side in (buys, sells))
     return equilibrium

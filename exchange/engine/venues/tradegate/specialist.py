@@ -8,6 +8,7 @@ from exchange.engine.events import Event
 from exchange.engine.funding import Budget
 from exchange.engine.listing import Listing
 from exchange.engine.mechanism import Call, MarketModel
+from exchange.engine.order_book_model import SELF_MATCH
 from exchange.engine.orders import IMMEDIATE, Order
 from exchange.engine.reasons import Code
 from exchange.engine.units import BUY, SELL
@@ -73,11 +74,17 @@ class SpecialistModel(QuoteRequests, MarketModel):
     def admit(self, order: Order) -> None:
         """Into the Continuous Auction. An order that has waited has lost its chance of a spot trade."""
         listing = self.listing
+        if self.market.settings.self_match_prevention and listing.continuous and self._crosses_own(order):
+            lifecycle.remove(listing, order, SELF_MATCH.reason("The order could have traded with one of your own."))
+            return
         lifecycle.rest(listing, order)
         if listing.continuous and not self._lifting:
             self._determine()
         if order.status == "open" and order.validity in IMMEDIATE and self.deadline is None:
             calls.remove_leftover(listing, order)
+
+    def _crosses_own(self, order: Order) -> bool:
+        return any(other.trader == order.trader for other in self.listing.book.sides[-order.sign].crossing(order.rank))
 
     def _trade_spot(self, order: Order) -> bool:
         listing = self.listing
@@ -85,6 +92,8 @@ class SpecialistModel(QuoteRequests, MarketModel):
         if quote is None or quote.price is None or order.validity == "auction":
             return False
         if quote.rank + order.rank < 0 or quote.remaining < order.remaining:
+            return False
+        if quote.trader == order.trader and self.market.settings.self_match_prevention:
             return False
         if Budget(listing).take(order, order.remaining, quote.price) < order.remaining:
             return False
