@@ -72,7 +72,7 @@ export function createPlot(element: HTMLElement) {
       fontSize: fontSize(),
     },
     grid: { vertLines: { visible: false }, horzLines: { color: border } },
-    rightPriceScale: { borderVisible: false, scaleMargins: { top: 0.1, bottom: 0.24 } },
+    rightPriceScale: { borderVisible: false, entireTextOnly: true, scaleMargins: { top: 0.1, bottom: 0.24 } },
     timeScale: {
       borderColor: border,
       timeVisible: true,

@@ -19,8 +19,8 @@ const WAITING: Record<Order["stage"], string> = {
 };
 
 export function standing(order: Order): string {
-  if (order.status !== "open")
-    return { filled: "Filled", cancelled: "Cancelled", expired: "Expired" }[order.status];
+  if (order.status === "filled") return `Filled at ${price(order.average_price)}`;
+  if (order.status !== "open") return { cancelled: "Cancelled", expired: "Expired" }[order.status];
   return order.suspended ? "Suspended" : WAITING[order.stage];
 }
 
