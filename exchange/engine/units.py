@@ -65,6 +65,7 @@ def price_text(price: int) -> str:
     return _decimal_text(price, 4, "")
 
 
+@lru_cache(maxsize=4096)
 def money_text(amount: int) -> str:
     return _decimal_text(amount, 6, "")
 

@@ -1,10 +1,13 @@
 """The game and one trader's place in it: the clock, their portfolio, their desks and what an order would cost."""
 
+from functools import lru_cache
+
 from exchange.engine import entry, fees, funding, ledger, quotes
-from exchange.engine.accounts import Account, Position
+from exchange.engine.accounts import Position
 from exchange.engine.commands import Place
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
+from exchange.engine.settings import Limits
 from exchange.engine.units import BUY, SELL, money_text, price_text, time_text
 from exchange.engine.writing import Json, optional_price, optional_time, write
 
@@ -60,7 +63,7 @@ def portfolio_view(market: Market, trader: str) -> Json:
         "currency": market.settings.currency,
         "funded": money_text(account.funded),
         "fees": money_text(account.fees),
-        "limits": _limits_view(account),
+        "limits": dict(_limits_view(account.limits)),
         "role": account.role,
         "suspended": account.suspended,
         "barred": list(account.barred),
@@ -68,8 +71,9 @@ def portfolio_view(market: Market, trader: str) -> Json:
     }
 
 
-def _limits_view(account: Account) -> Json:
-    limits = write(account.limits)
+@lru_cache(maxsize=64)
+def _limits_view(terms: Limits) -> Json:
+    limits = write(terms)
     return {name: limits[name] for name in ("credit", "short", "gross", "net", "fine")}
 
 
