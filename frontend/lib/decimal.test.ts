@@ -25,5 +25,5 @@ test("figures are grouped, and a price is never rounded", () => {
 
 test("times are the exchange's, in summer and winter", () => {
   assert.deepEqual(["2026-01-05T08:00:00Z", "2026-07-06T07:00:00Z"].map(timeOfDay), ["09:00:00", "09:00:00"]);
-  assert.deepEqual([-5, 6100, 3_900_000].map(duration), ["0:00", "0:07", "1:05:00"]);
+  assert.deepEqual([-5, 6100, 3_900_000].map(duration), ["0:00", "0:07", "1 h 05 min"]);
 });
