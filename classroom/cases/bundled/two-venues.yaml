@@ -7,7 +7,8 @@ brief: |
   **one position** in it: what you buy on one venue you can sell on the other.
 
   Large orders push the two books apart. When the **bid** on one venue is above the **ask** on the other, buy at the
-  ask and sell the same quantity at the bid. You have then made money with no position.
+  ask and sell the same quantity at the bid. You have then made money with no position. **Best prices by
+  venue**, under the ticket, shows both.
 
   - Each share costs **2 cents** in fees on each leg, so a gap of 4 cents earns nothing.
   - Only the quantity shown at the best price is sure to be there, and others are looking too. Limit orders with

@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 from accounts.models import Participant
 from classroom.cases import bundled, games, solo
 from classroom.cases.models import OwnCase
-from exchange.engine.operations.game import End, Skip
+from exchange.engine.operations.game import End, Skip, Start
+from exchange.engine.operations.staffing import SetBotIntensity
 from exchange.matching import read, submit
 from tests.pages.checks import PageCheck
 
@@ -133,3 +134,14 @@ def test_the_instructor_hands_an_empty_desk_back_to_a_bot(seated, cast, new_page
     page.get_by_role("button", name="Appoint for DONA").click()
     expect(screen.get_by_text("DONA is suspended.")).to_be_hidden()
     expect(screen.get_by_role("region", name="Your obligations")).to_be_hidden()
+
+
+def test_an_arbitrageur_sees_both_venues_best_prices_at_once(seated):
+    _, student, page, _ = seated("two-venues", start=False)
+    submit(student.seat.game_id, SetBotIntensity(0))
+    submit(student.seat.game_id, Start())
+    student.send(op="place", id="1", symbol="LIMM.BX", side="buy", quantity=70, price="29.50")
+    row = page.get_by_role("row", name="LIMM.BX")
+    expect(row.get_by_role("cell").first).to_have_text("29.5070")
+    row.get_by_role("button").click()
+    expect(page.get_by_role("form", name="Order ticket")).to_contain_text("LIMM.BX")
