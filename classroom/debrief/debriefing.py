@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 
 from classroom.cases.games import is_solo, plan_of
 from classroom.cases.plan import Plan
-from classroom.results.valuation import Valuation, value_game
+from classroom.results.valuation import Standing, Valuation, value_game
 from exchange import access, seats
 from exchange.engine import Market
 from exchange.matching import Unavailable, read
@@ -105,7 +105,19 @@ class Debriefing:
         found = (next((best for ended, best in days if played <= ended), None) for played in moments)
         return "Equilibrium price", [best.price if best else None for best in found]
 
-    def role_title(self, role: str) -> str:
+    @cached_property
+    def _unmasked(self) -> dict[str, str]:
+        """During an inquiry all bots pass for ordinary members. Now that it is over, each is what it was."""
+        if not (self.plan and self.plan.case.inquiry):
+            return {}
+        groups = {seat.key: self.plan.case.bots[seat.group] for seat in self.plan.bots if seat.place is None}
+        return {
+            key: f"{bots.kind}: {bots.tactic}" if bots.kind == "manipulator" else bots.kind
+            for key, bots in groups.items()
+        }
+
+    def role_title(self, standing: Standing) -> str:
+        role = self._unmasked.get(standing.key, standing.role)
         titles = {each.name: each.title for each in self.plan.case.roles} if self.plan else {}
         return titles.get(role) or role.replace("_", " ").capitalize()
 

@@ -34,12 +34,12 @@ def roles(debriefing: Debriefing) -> tuple[list[Role], int]:
     for standing in debriefing.valuation.standings.values():
         # A bot whose place a student took never traded, and would only water the mean down.
         if standing.orders or not standing.is_bot:
-            groups[standing.is_bot, standing.role].append(standing)
+            groups[standing.is_bot, debriefing.role_title(standing)].append(standing)
     shown = []
     for (bots, role), members in sorted(groups.items()):
         if bots or len(members) >= SMALLEST_GROUP or all(debriefing.sees(member.key) for member in members):
             total = combined(debriefing.split(member.key) for member in members)
-            title = debriefing.role_title(role) + (" (bots)" if bots else "")
+            title = role + (" (bots)" if bots else "")
             shown.append(Role(title, members, in_cents({name: total[name] // len(members) for name in total})))
     return shown, len(groups) - len(shown)
 

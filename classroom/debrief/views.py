@@ -64,7 +64,7 @@ def index(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
         hidden_roles=hidden_roles,
         questions=debriefing.plan.case.questions if debriefing.plan else (),
         traders=[
-            (each, debriefing.role_title(each.role), overview.trades[each.key])
+            (each, debriefing.role_title(each), overview.trades[each.key])
             for each in sorted(traders, key=lambda each: (each.is_bot, each.name.casefold()))
         ],
     )
@@ -138,7 +138,7 @@ def trader(request: HttpRequest, debriefing: Debriefing, key: str) -> HttpRespon
         terms,
         section="mine" if key == debriefing.own else "index",
         standing=standing,
-        role=debriefing.role_title(standing.role),
+        role=debriefing.role_title(standing),
         lines=tables.split_lines(split),
         profit=sum(in_cents(split).values()),
         mark=debriefing.valuation.marks[terms.asset],

@@ -25,6 +25,7 @@ notes: |
   a large class, form teams and ask each for one written charge with its evidence.
 
   Some investors here follow the side of the book that looks stronger, and others chase trends. They are the victims.
+  The debrief shows the profit of each tactic and of each kind of investor.
 
 questions:
   - What tells a spoofer from a market maker who cancels just as often?

@@ -27,10 +27,9 @@ notes: |
   rule. The game starts five minutes before the opening, which is half a minute of play: have the makers enter
   their first quote then.
 
-  A maker who never moves the quote is run over by informed traders, unless the value happens to come back. One who
-  lowers both prices after buying, and
-  raises them after selling, follows the value without seeing it. In the debrief, set each maker's spread income
-  against the loss on the position.
+  A maker who never moves the quote is run over by informed traders. One who lowers both prices after buying, and
+  raises them after selling, follows the value without seeing it, and about breaks even. In the debrief, set each
+  maker's spread income against the loss on the position.
 
 questions:
   - How did you tell informed orders from the rest, and how late?

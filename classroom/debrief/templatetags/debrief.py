@@ -5,6 +5,7 @@ from django.utils.html import format_html
 
 from classroom.debrief.debriefing import Debriefing
 from classroom.debrief.folding.profit import to_cent
+from classroom.debrief.folding.recording import Outline
 from classroom.debrief.folding.statistics import rough
 from exchange.engine import reasons
 from exchange.engine.units import local, money_text, price_text
@@ -64,6 +65,13 @@ def clock(time: int) -> str:
 @register.filter
 def day(time: int) -> str:
     return f"{local(time).day} {local(time):%b %Y}"
+
+
+@register.filter
+def when(time: int, outline: Outline) -> str:
+    """The time of day, after its date if the game had more than one."""
+    first, last = local(outline.timeline.anchors[0].time), local(outline.timeline.time_at(outline.length))
+    return clock(time) if first.date() == last.date() else f"{local(time).day} {local(time):%b}, {clock(time)}"
 
 
 @register.simple_tag

@@ -7,14 +7,15 @@ import pytest
 from django.db import connection
 from django.test import Client
 
-from classroom.cases.games import create_game
+from classroom.cases import bundled
+from classroom.cases.games import create_game, plan_of
 from classroom.cases.reading import read_data
 from classroom.debrief import storage
 from classroom.debrief.models import Part
 from classroom.debrief.workshop import Preparing, Workshop
 from classroom.results.valuation import value_game
 from exchange.engine import wire
-from exchange.engine.operations.game import End
+from exchange.engine.operations.game import End, Skip
 from exchange.matching import submit
 from tests.accounts.cast import browser_of
 from tests.classroom.debrief.lesson import CASE
@@ -205,3 +206,25 @@ def test_the_true_value_follows_a_split(transactional_db, cast, tick):
     submit(game.pk, End())
     client, url = browser_of(cast.instructor), f"/games/{game.pk}/debrief/replay/moment/"
     assert [client.get(url, {"at": at}).json()["true_value"] for at in (0, 1_100_000)] == ["123.45", "24.69"]
+
+
+def test_the_manipulators_are_unmasked_after_the_end(transactional_db, cast):
+    game = create_game(bundled.load("catch-the-manipulator"), course=cast.course, start=True)
+    submit(game.pk, End())
+    page = browser_of(cast.instructor)
+    plan = plan_of(game)
+    spoofer = next(
+        s for s in plan.bots if (b := plan.case.bots[s.group]).kind == "manipulator" and b.tactic == "spoofing"
+    )
+    assert game.traders.get(key=spoofer.key).role == "member"
+    assert "Manipulator: spoofing" in page.get(f"/games/{game.pk}/debrief/traders/{spoofer.key}/").text
+
+
+def test_times_carry_their_date_in_a_game_of_several_days(transactional_db, cast, player):
+    case = bundled.load("bubble")
+    game = create_game(case, course=cast.course, overrides={"schedule": {"date": "2027-03-02"}}, start=True)
+    ada = player(game)
+    submit(game.pk, Skip())
+    submit(game.pk, End())
+    page = browser_of(cast.instructor).get(f"/games/{game.pk}/debrief/traders/{ada.key}/?show=payments").text
+    assert "<td>2 Mar, 09:00:00</td>" in page
