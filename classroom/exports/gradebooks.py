@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from django.utils.text import get_text_list
+
 from accounts.models import Participant
 from classroom.exports.sheets import Column, Row, Sheet
 from classroom.results.grades import Grade, Grades
@@ -88,7 +90,7 @@ def offers(grades: Grades) -> list[Offer]:
     for key, system in SYSTEMS.items():
         known = {row.person.pk for row in system.known(grades)}
         left_out = [row.person.name for row in grades.rows if row.played and row.person.pk not in known]
-        matches_on = " or ".join(_KEY_WORDS[name] for name in system.usable_keys(grades))
+        matches_on = str(get_text_list([_KEY_WORDS[name] for name in system.usable_keys(grades)]))
         found.append(Offer(key, system.title, matches_on, len(known), left_out))
     return found
 

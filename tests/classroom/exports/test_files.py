@@ -69,7 +69,7 @@ def test_the_tables_say_what_happened(lesson, cast):
     assert columns("refusals", "name symbol") == [("<b>", "DEMO")]
     book = workbook(class_.client.get(f"{class_.url}exports/all.xlsx"))
     assert [(sheet.title.lower(), sheet.max_row - 1) for sheet in book] == [(t, len(class_.table(t))) for t in TABLES]
-    assert '<th scope="row">&lt;b&gt;' in class_.client.get(f"{class_.url}results/").text
+    assert ">&lt;b&gt;</a>" in class_.client.get(f"{class_.url}results/").text
     for name in ("all.csv", "orders.pdf", "secrets.csv"):
         assert class_.client.get(f"{class_.url}exports/{name}").status_code == 404
 
