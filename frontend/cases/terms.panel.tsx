@@ -8,22 +8,27 @@ const instrumentOf = (desk: Desk, symbol: string) => desk.instruments.find((each
 const held = (desk: Desk, symbol: string) =>
   desk.portfolio.holdings[instrumentOf(desk, symbol)?.asset ?? symbol] ?? 0;
 
-function PrivateValues({ desk }: { desk: Desk }) {
+/** Which unit comes next, and what to do with it. */
+function nextUnit(desk: Desk) {
   const terms = briefing()?.private_values;
   if (!terms) return null;
   const buys = terms.side === "buy";
   const done = Math.max(0, (buys ? 1 : -1) * held(desk, terms.symbol));
   const next = terms.values[done];
+  const text = next
+    ? `${buys ? "Buy one below" : "Sell one above"} ${price(next)}.`
+    : "You have traded all your units for today.";
+  return { terms, buys, done, text, side: buys ? ("buy" as const) : ("sell" as const) };
+}
+
+function PrivateValues({ desk }: { desk: Desk }) {
+  const unit = nextUnit(desk);
+  if (!unit) return null;
+  const { terms, buys, done, text } = unit;
   return (
     <div class="stack tight">
       <p>
-        {next ? (
-          <strong>
-            {buys ? "Buy one below" : "Sell one above"} {price(next)}.
-          </strong>
-        ) : (
-          "You have traded all your units for today."
-        )}
+        <strong>{text}</strong>
       </p>
       <table class="table compact">
         <thead>
@@ -108,6 +113,7 @@ registerPanel({
   place: "side",
   order: 1,
   visible: () => briefing()?.private_values,
+  task: nextUnit,
   Component: PrivateValues,
 });
 registerPanel({
@@ -116,6 +122,14 @@ registerPanel({
   place: "side",
   order: 1,
   visible: position,
+  task: (desk) => {
+    const mandate = briefing()?.mandate;
+    if (!mandate) return null;
+    const side = mandate.position > 0 ? "buy" : "sell";
+    const left = Math.abs(mandate.position) - held(desk, mandate.symbol) * Math.sign(mandate.position);
+    const text = `Still to ${side} for your client: ${figure(left)} ${mandate.symbol}.`;
+    return { side, text: left > 0 ? text : "Your client's order is done." };
+  },
   Component: ClientOrder,
 });
 registerPanel({

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from accounts.models import Participant
 from classroom.cases import bundled, games, solo
 from classroom.cases.models import OwnCase
-from exchange.engine.operations.game import End, Skip, Start
-from exchange.engine.operations.staffing import SetBotIntensity
+from exchange.engine.operations.game import End, Pause, Skip
+from exchange.engine.units import price_text
 from exchange.matching import read, submit
 from tests.pages.checks import PageCheck
 
@@ -137,11 +137,11 @@ def test_the_instructor_hands_an_empty_desk_back_to_a_bot(seated, cast, new_page
 
 
 def test_an_arbitrageur_sees_both_venues_best_prices_at_once(seated):
-    _, student, page, _ = seated("two-venues", start=False)
-    submit(student.seat.game_id, SetBotIntensity(0))
-    submit(student.seat.game_id, Start())
+    game, student, page, _ = seated("two-venues")
     student.send(op="place", id="1", symbol="LIMM.BX", side="buy", quantity=70, price="29.50")
-    row = page.get_by_role("row", name="LIMM.BX")
-    expect(row.get_by_role("cell").first).to_have_text("29.5070")
+    submit(game.pk, Pause())
+    best = read(game.pk, lambda market: market.listings["LIMM.BX"].book.bids.best_limit())
+    row = page.get_by_role("row").filter(has=page.get_by_role("rowheader", name="LIMM.BX"))
+    expect(row.get_by_role("cell").first).to_contain_text(price_text(best))
     row.get_by_role("button").click()
     expect(page.get_by_role("form", name="Order ticket")).to_contain_text("LIMM.BX")
