@@ -25,6 +25,8 @@ from exchange.engine.units import MONEY_SCALE, Side
 from exchange.segments import build_instrument
 
 TRADERS = [f"t{number}" for number in range(100)]
+SLICE = 5_000
+"""The books take turns after this many messages, so that a change in the machine's speed touches all alike."""
 MID = 10_000
 """In cents."""
 
@@ -85,7 +87,7 @@ def make_flow(count: int) -> list[Message]:
 def run_parkett(flow: list[Message], market: Market) -> int:
     """Each runner builds its library's order objects, and returns the volume traded."""
     volume = 0
-    for played, (order_id, trader, side, cents, quantity) in enumerate(flow):
+    for played, (order_id, trader, side, cents, quantity) in enumerate(flow, market.played):
         if quantity:
             events = market.apply(Place(order_id, "X", side, quantity, cents * 100, trader=trader), played)
             for event in events:
@@ -96,8 +98,8 @@ def run_parkett(flow: list[Message], market: Market) -> int:
     return volume
 
 
-def run_pyorderbook(flow: list[Message], book: Any) -> int:
-    volume, orders = 0, {}
+def run_pyorderbook(flow: list[Message], state: tuple[Any, dict[str, Any]]) -> int:
+    volume, (book, orders) = 0, state
     sides = {"buy": pyorderbook.Side.BID, "sell": pyorderbook.Side.ASK}
     for order_id, _, side, cents, quantity in flow:
         if quantity:
@@ -109,8 +111,8 @@ def run_pyorderbook(flow: list[Message], book: Any) -> int:
     return volume
 
 
-def run_light(flow: list[Message], engine: Any) -> int:
-    volume, orders = 0, {}
+def run_light(flow: list[Message], state: tuple[Any, dict[str, Any]]) -> int:
+    volume, (engine, orders) = 0, state
     sides = {"buy": light.Side.BUY, "sell": light.Side.SELL}
     for order_id, _, side, cents, quantity in flow:
         if quantity:
@@ -129,8 +131,8 @@ def main() -> None:
     arguments = parser.parse_args()
     flow = make_flow(arguments.messages)
     contestants: dict[str, tuple[Callable[[list[Message], Any], int], Callable[[], Any]]] = {
-        "pyorderbook": (run_pyorderbook, pyorderbook.Book),
-        "lightmatchingengine": (run_light, light.LightMatchingEngine),
+        "pyorderbook": (run_pyorderbook, lambda: (pyorderbook.Book(), {})),
+        "lightmatchingengine": (run_light, lambda: (light.LightMatchingEngine(), {})),
         "Parkett": (run_parkett, new_market),
         "Parkett, 1,000 resting": (run_parkett, lambda: new_market(1_000)),
         "Parkett, 100,000 resting": (run_parkett, lambda: new_market(100_000)),
@@ -138,19 +140,28 @@ def main() -> None:
         "Parkett, 10,000 stops waiting": (run_parkett, lambda: new_market(stops=10_000)),
     }
     seconds: dict[str, list[float]] = {name: [] for name in contestants}
-    volumes = set()
+    volumes: set[int] = set()
     for _ in range(arguments.rounds):
-        for name, (run, build) in contestants.items():
-            book = build()
-            gc.collect()
-            start = time.process_time()
-            volumes.add(run(flow, book))
-            seconds[name].append(time.process_time() - start)
+        books = {name: build() for name, (_, build) in contestants.items()}
+        taken, traded = dict.fromkeys(books, 0.0), dict.fromkeys(books, 0)
+        gc.collect()
+        gc.freeze()  # Or one book would pay for collections that search another's objects.
+        for first in range(0, len(flow), SLICE):
+            for name, (run, _) in contestants.items():
+                start = time.process_time()
+                traded[name] += run(flow[first : first + SLICE], books[name])
+                taken[name] += time.process_time() - start
+        gc.unfreeze()
+        volumes.update(traded.values())
+        for name in books:
+            seconds[name].append(taken[name])
     if len(volumes) != 1:
         raise AssertionError(f"the books traded different volumes: {volumes}")
     print(f"{len(flow):,} messages, {volumes.pop():,} units traded by each; median of {arguments.rounds} rounds")
-    for name, taken in seconds.items():
-        print(f"{name:30} {len(flow) / median(taken):9,.0f} messages/s {median(taken) / len(flow) * 1e6:6.1f} µs each")
+    for name, rounds in seconds.items():
+        print(
+            f"{name:30} {len(flow) / median(rounds):9,.0f} messages/s {median(rounds) / len(flow) * 1e6:6.1f} µs each"
+        )
 
 
 if __name__ == "__main__":

@@ -32,14 +32,15 @@ def _series(*identity: object) -> _Series:
 
 
 def candles(game_id: int, symbol: str, seconds: int) -> list[Json]:
-    """The latest spans of game time that had trades, oldest first. Cancelled and off-book trades are left out."""
+    """The latest spans of game time that had trades, oldest first. Only standing trades from the book count."""
     trades = history.public_trades(game_id).order_by("number")
     cancelled = trades.filter(cancelled=True).count()
     created = Game.objects.values_list("created_at", flat=True).get(pk=game_id)
     series, span = _series(game_id, created, symbol, seconds, cancelled), seconds * SECOND
     with series.lock:
         new = trades.filter(symbol=symbol, cancelled=False, number__gt=series.last_trade)
-        new = new.exclude(event__contains='"mechanism":"off_book"')
+        for mechanism in ("off_book", "correction"):
+            new = new.exclude(event__contains=f'"mechanism":"{mechanism}"')
         for number, time, price, quantity in new.values_list("number", "time", "price", "quantity").iterator():
             series.add(time - time % span, price, quantity)
             series.last_trade = number

@@ -149,7 +149,6 @@ class AddInstrument(Action, frozen=True):
         if not (self.reference_price or instrument.reference_price):
             raise Refused(INVALID, f"{instrument.symbol} has no price yet: give the one that it starts at.")
         games.list_instrument(game, instrument, self.reference_price, sender)
-        write(game.pk, roles.keep_officers_out, sender)
         return f"{instrument.symbol} is listed. Nobody holds any yet: give units under Traders, or allow short sales."
 
 

@@ -123,10 +123,3 @@ def _give(turn: Turn, key: str, role: Role) -> None:
 
 def _appoint(turn: Turn, symbol: str, key: str | None) -> None:
     insist(turn, UpdateInstrument(structs.replace(turn.market.listings[symbol].instrument, market_maker=key)))
-
-
-def keep_officers_out(turn: Turn) -> None:
-    """Bar students on the desk from an instrument that was listed after they took it."""
-    for key, account in list(turn.market.accounts.items()):
-        if account.role == MARKET_CONTROL:
-            insist(turn, UpdateTrader(key, barred=tuple(turn.market.listings)))

@@ -36,7 +36,7 @@ class Position(Struct, gc=False):
         self.cost += value - closed_value - closed_cost
 
 
-class Account(Record):
+class Account(Record, gc=False):
     kind = "account"
 
     trader: str

@@ -1,6 +1,5 @@
 """Placing, amending and cancelling orders."""
 
-from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from msgspec import structs
@@ -27,10 +26,22 @@ CANCELLED = Code("cancelled", "an owner can cancel an order at any time", bx="2.
 DISCONNECTED = Code("disconnected", "a program can ask to have its orders cancelled when its connection drops")
 AMENDED_TO_FILLED = Code("amended_to_filled", "an order ends when its quantity is cut to what it has filled")
 
-# Most orders use none of these fields, and one comparison of them all is the quickest way to know.
-_ORDINARY = (*Place.hidden, "id", "symbol", "side", "quantity", "price", "validity", "expires", "peak")
-_special_fields = attrgetter(*(name for name in Place.__struct_fields__ if name not in _ORDINARY))
-_NONE_SET = _special_fields(Place("", "", "buy", 0))
+
+def _is_special(command: Place) -> bool:
+    """Whether it asks for a stop, a link or a block. Spelled out, because this runs for every order."""
+    return command.all_or_none or not (
+        command.stop_price is None
+        and command.trail_amount is None
+        and command.trail_percent is None
+        and command.cancels is None
+        and command.after is None
+        and command.block is None
+        and command.peg is None
+        and command.offset is None
+        and command.min_quantity is None
+        and command.min_spread is None
+        and command.max_spread is None
+    )
 
 
 def prepare(market: "Market", command: Place) -> tuple[Listing, Order, int]:
@@ -62,7 +73,7 @@ def prepare(market: "Market", command: Place) -> tuple[Listing, Order, int]:
         command.algorithmic,
         command.peak,
     )
-    special = _special_fields(command) != _NONE_SET
+    special = _is_special(command)
     if special:
         block_terms.read(listing, command, order)
     _check_terms(listing, order)

@@ -252,7 +252,7 @@ class Uncrossed(Event, frozen=True, tag="uncrossed"):
     curve: tuple[CurvePoint, ...]
 
 
-class Statistics(Struct):
+class Statistics(Struct, gc=False):
     """One day of the lit book. Swiss Block's volume is counted apart."""
 
     open: Price | None = None

@@ -98,8 +98,15 @@ def check(listing: Listing, account: Account, order: Order, released: int = 0) -
 
     A market buy is taken if its first lot is covered, and stops where the money ends.
     """
+    # Most orders are paid from the owner's own cash or units, and need no look at credit or short limits.
+    if order.sign < 0:
+        if (held := account.positions.get(listing.asset)) and order.remaining <= released + held.units - held.reserved:
+            return order.remaining
+    elif listing.plain and order.price is not None and (cash := account.cash.get(listing.currency)):
+        if (value := order.remaining * order.price * listing.multiplier) <= released + cash.amount - cash.reserved:
+            return value
     needed = need(listing, order)
-    available = released + (free_cash(listing, account) if order.sign > 0 else free_units(listing, account))
+    available = released + free(listing, account, order.sign)
     if order.partner is not None and (partner := partner_of(listing, order)):
         available += partner.reserved
     if needed <= available:

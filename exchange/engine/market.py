@@ -38,7 +38,7 @@ class Setup(Record):
     settings: Settings
 
 
-class Progress(Record):
+class Progress(Record, gc=False):
     kind = "progress"
 
     now: int

@@ -78,7 +78,8 @@ class Writer(threading.Thread):
         while jobs := self._take():
             started = time.monotonic()
             self._serve(jobs)
-            self._gather(started)
+            if any(isinstance(job, CommandJob) for job in jobs):
+                self._gather(started)
             if not self.jobs:
                 release_connection()
         _disconnect()

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from exchange.engine import wire
+from exchange.engine.commands import Place
 from exchange.engine.reasons import Refusal
 from tests.exchange.engine.scenario import Scenario
 
@@ -94,3 +95,10 @@ def test_a_rule_that_no_rulebook_has_is_called_a_house_rule():
     game = Scenario()
     game.buy("b", 1, "100.003")
     assert game.last("rejected")["rule"] == "House rule: a limit lies on a price step"
+
+
+def test_no_optional_field_is_ignored_where_it_is_not_offered():
+    ordinary = {*GOOD, *Place.hidden, "validity", "expires", "peak", "on_breach", "capacity"}
+    values = {"all_or_none": True, "block": "conditional", "peg": "mid"}
+    for field in set(Place.__struct_fields__) - ordinary:
+        assert Scenario().buy("b", 10, "100", **{field: values.get(field, "1")}) == ["rejected b not_offered"], field
