@@ -30,13 +30,8 @@ def taught_by(user: Visitor) -> QuerySet[Course]:
     return Course.objects.all() if user.is_superuser else user.taught_courses.all()
 
 
-def is_course_staff(user: Visitor, course_id: int) -> bool:
-    """Whether the user may run the course's games and manage its participants."""
-    return courses_of(user).filter(pk=course_id).exists()
-
-
 def is_instructor(user: Visitor, course_id: int) -> bool:
-    """Whether the user may also change the course's staff, anonymise it and delete it."""
+    """Whether the user may change the course's staff, anonymise it and delete it."""
     return taught_by(user).filter(pk=course_id).exists()
 
 

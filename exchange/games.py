@@ -75,24 +75,6 @@ def create_game(
     return game
 
 
-def add_trader(
-    game: Game,
-    name: str,
-    *,
-    role: str | None = None,
-    is_bot: bool = False,
-    team: Team | None = None,
-    key: str | None = None,
-    commands: Callable[[str], Sequence[Command]] | None = None,
-) -> Trader:
-    """Open an account. `commands` gets the trader's key; without it, the game's case or template decides."""
-
-    def work(turn: Turn) -> Trader:
-        return admit(turn, game, name, role=role, is_bot=is_bot, team=team, key=key, commands=commands)
-
-    return write(game.pk, work)
-
-
 def admit(
     turn: Turn,
     game: Game,
@@ -104,7 +86,7 @@ def admit(
     key: str | None = None,
     commands: Callable[[str], Sequence[Command]] | None = None,
 ) -> Trader:
-    """`add_trader`, within a `write`: the way to add many at once."""
+    """Open an account, within a `write`. `commands` gets its key; without it, the game's case or template decides."""
     accounts = turn.market.accounts
     key = key or next(free for number in count(len(accounts) + 1) if (free := f"t{number}") not in accounts)
     steps = commands(key) if commands else _admission(game, key).commands
