@@ -40,7 +40,7 @@ def main(argv: Sequence[str]) -> int:
         sys.stdout.reconfigure(errors="replace")  # A Windows console may lack the section sign.
     try:
         for text in map(json.dumps, lines) if arguments.json else output.readable(lines):
-            print(text)
+            print(text.replace("’", "'"))  # Every console has the plain apostrophe.
         sys.stdout.flush()
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         sys.stdout = io.StringIO()

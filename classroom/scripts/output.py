@@ -7,7 +7,7 @@ from exchange.engine import Market, wire
 from exchange.engine.book import BookSide
 from exchange.engine.events import Event
 from exchange.engine.orders import client_id
-from exchange.engine.units import money_text, time_text
+from exchange.engine.units import grouped, money_text, time_text
 from exchange.engine.writing import Json, optional_price
 
 _PHASES = {
@@ -46,7 +46,7 @@ def closing_lines(market: Market, step: int) -> Iterator[Json]:
 def _accepted(line: Json) -> str:
     if "binding" not in line:
         limit = f"at {line['price']}" if line["price"] else "at market"
-        return f"{line['trader']} {line['side']}s {line['quantity']:,} {line['symbol']} {limit} ({line['id']})"
+        return f"{line['trader']} {line['side']}s {grouped(line['quantity'])} {line['symbol']} {limit} ({line['id']})"
     sides = (f"{line[f'{side}_quantity'] or '-'} at {line[side] or '-'}" for side in ("bid", "ask"))
     return f"{line['trader']} {'quotes' if line['binding'] else 'estimates'} {line['symbol']}: {' / '.join(sides)}"
 
@@ -54,14 +54,14 @@ def _accepted(line: Json) -> str:
 def _trade(line: Json) -> str:
     interest = f", plus {line['accrued_interest']} accrued interest" if line["accrued_interest"] else ""
     return (
-        f"TRADE {line['trade']}: {line['buyer']} ({line['buy']}) buys {line['quantity']:,} {line['symbol']} at "
+        f"TRADE {line['trade']}: {line['buyer']} ({line['buy']}) buys {grouped(line['quantity'])} {line['symbol']} at "
         f"{line['price']} from {line['seller']} ({line['sell']}){interest}"
     )
 
 
 def _ladder(line: Json) -> str:
     def cell(order: Json | None) -> tuple[str, str, str]:
-        return (order["id"], f"{order['quantity']:,}", order["price"] or "market") if order else ("", "", "")
+        return (order["id"], f"{grouped(order['quantity'])}", order["price"] or "market") if order else ("", "", "")
 
     rows = [("Order", "Buy", "Bid", "Ask", "Sell", "Order")]
     rows += [(*cell(bid), *cell(ask)[::-1]) for bid, ask in zip_longest(line["bids"], line["asks"])]
@@ -70,13 +70,13 @@ def _ladder(line: Json) -> str:
     for row in rows:
         cells = [value.rjust(width) for value, width in zip(row, widths, strict=True)]
         text.append(f"  {'  '.join(cells[:3])} | {'  '.join(cells[3:])}".rstrip())
-    text += [f"  Outside the book: {o['id']}, {o['quantity']:,} ({o['stage']})" for o in line["waiting"]]
+    text += [f"  Outside the book: {o['id']}, {grouped(o['quantity'])} ({o['stage']})" for o in line["waiting"]]
     return "\n".join(text if len(text) > 2 else [text[0], "  The book is empty."]) + "\n"
 
 
 def _portfolio(line: Json) -> str:
     held = [f"{currency} {amount}" for currency, amount in line["cash"].items()]
-    held += [f"{units:,} {symbol}" for symbol, units in line["holdings"].items() if units]
+    held += [f"{grouped(units)} {symbol}" for symbol, units in line["holdings"].items() if units]
     return f"{line['trader']} has {', '.join(held) or 'nothing'}"
 
 

@@ -18,7 +18,7 @@ from exchange.engine.operations.traders import AddTrader
 from exchange.engine.reading import InputError, read, read_clock_time, read_id, read_moment, read_object, shown
 from exchange.engine.reasons import Refusal
 from exchange.engine.settings import UNLIMITED, Fees, Limits, Settings
-from exchange.engine.units import Money, clock_text, day_of, moment_on
+from exchange.engine.units import Money, clock_text, day_of, grouped, moment_on
 from exchange.segments import build_instrument
 
 FORMAT_VERSION = 1
@@ -137,7 +137,7 @@ class Session:
             problem = f"{clock_text(moment)} is before {clock_text(self.now)}. Put a date in front for a later day."
             raise InputError(problem, ("at",))
         if (day_of(moment) - day_of(self.start)).days > MAX_DAYS:
-            raise InputError(f"A script covers at most {MAX_DAYS:,} days.", ("at",))
+            raise InputError(f"A script covers at most {grouped(MAX_DAYS)} days.", ("at",))
         self.now = moment
 
     def run_step(self, step: Step) -> list[Event]:

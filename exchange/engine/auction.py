@@ -10,7 +10,7 @@ from .funding import Budget
 from .listing import Listing
 from .orders import Order
 from .reasons import Code
-from .units import BUY, SELL, price_text
+from .units import BUY, SELL, grouped, price_text
 
 HIGHEST_VOLUME = Code("highest_volume", "an auction takes the limit at which the most can trade", bx="10.11")
 LOWEST_SURPLUS = Code("lowest_surplus", "of those, it takes the one that leaves the least unfilled", bx="10.17")
@@ -20,12 +20,12 @@ MEAN_PRICE = Code("mean_price", "otherwise the mean of the highest and lowest, r
 MARKET_ORDERS_ONLY = Code("market_orders_only", "with market orders alone, an auction takes the reference price")
 
 _STEPS = {
-    HIGHEST_VOLUME: "At {price}, {volume:,} can trade: more than at any other limit.",
-    LOWEST_SURPLUS: "{volume:,} can trade at several limits, and {price} leaves the least unfilled: {surplus:,}.",
-    SELL_SURPLUS: "{volume:,} can trade from {low} to {high}, with {surplus:,} more on offer, so the lowest wins.",
-    BUY_SURPLUS: "{volume:,} can trade from {low} to {high}, with {surplus:,} more wanted, so the highest wins.",
-    MEAN_PRICE: "{volume:,} can trade from {low} to {high} and neither side is always left over: the mean is {price}.",
-    MARKET_ORDERS_ONLY: "Only market orders meet, so {volume:,} trade at the reference price {price}.",
+    HIGHEST_VOLUME: "At {price}, {volume} can trade: more than at any other limit.",
+    LOWEST_SURPLUS: "{volume} can trade at several limits, and {price} leaves the least unfilled: {surplus}.",
+    SELL_SURPLUS: "{volume} can trade from {low} to {high}, with {surplus} more on offer, so the lowest wins.",
+    BUY_SURPLUS: "{volume} can trade from {low} to {high}, with {surplus} more wanted, so the highest wins.",
+    MEAN_PRICE: "{volume} can trade from {low} to {high} and neither side is always left over: the mean is {price}.",
+    MARKET_ORDERS_ONLY: "Only market orders meet, so {volume} trade at the reference price {price}.",
 }
 
 
@@ -129,7 +129,7 @@ def execute(listing: Listing, equilibrium: Equilibrium, cause: str) -> None:
     surplus = equilibrium.demand - equilibrium.supply
     low, high = map(price_text, equilibrium.tied)
     sentence = _STEPS[equilibrium.step].format(
-        price=price_text(price), volume=equilibrium.volume, surplus=abs(surplus), low=low, high=high
+        price=price_text(price), volume=grouped(equilibrium.volume), surplus=grouped(abs(surplus)), low=low, high=high
     )
     reason = listing.reason(equilibrium.step, sentence)
     found = market.now, listing.symbol, cause, price, equilibrium.volume, surplus

@@ -9,7 +9,7 @@ from .listing import Listing
 from .mechanism import Call, Interruption
 from .orders import IMMEDIATE, Order
 from .reasons import Code, Reason
-from .units import SECOND
+from .units import SECOND, grouped
 
 if TYPE_CHECKING:
     from .market import Market
@@ -128,9 +128,10 @@ def remove_leftover(listing: Listing, order: Order) -> None:
         "fok": (FOK_UNFILLED, "Fill or kill"),
         "auction": (AUCTION_OVER, "The auction is over"),
     }.get(order.validity, (MARKET_REMAINDER, "The other side has no more orders"))
-    message = f"{what}: {order.filled:,} of {order.quantity:,} traded, and the other {order.remaining:,} are cancelled."
+    traded = f"{grouped(order.filled)} of {grouped(order.quantity)} traded"
+    message = f"{what}: {traded}, and the other {grouped(order.remaining)} are cancelled."
     if order.validity == "fok":
-        message = f"{what}: the book could not fill all {order.quantity:,} at once, so nothing traded."
+        message = f"{what}: the book could not fill all {grouped(order.quantity)} at once, so nothing traded."
     lifecycle.remove(listing, order, listing.reason(code, message))
 
 

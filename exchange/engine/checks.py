@@ -8,10 +8,10 @@ from .listing import Listing
 from .orders import IMMEDIATE, Order
 from .reasons import Code, Refusal
 from .schedule import last_day
-from .units import MAX_MONEY, MAX_PRICE, MAX_QUANTITY, clock_text, end_of, price_text
+from .units import MAX_MONEY, MAX_PRICE, MAX_QUANTITY, clock_text, end_of, grouped, price_text
 
-INVALID_QUANTITY = Code("invalid_quantity", "a quantity is a whole number from 1 to 1,000,000,000")
-INVALID_PRICE = Code("invalid_price", "a price is above zero and at most 10,000,000")
+INVALID_QUANTITY = Code("invalid_quantity", "a quantity is a whole number from 1 to 1’000’000’000")
+INVALID_PRICE = Code("invalid_price", "a price is above zero and at most 10’000’000")
 ODD_LOT = Code("odd_lot", "quantities are whole round lots", bx="4")
 OFF_TICK = Code(
     "off_tick",
@@ -79,16 +79,20 @@ def _phase(listing: Listing) -> str:
 
 def check_quantity(listing: Listing, quantity: int, field: str, lot: int) -> None:
     if not 0 < quantity <= MAX_QUANTITY:
-        raise INVALID_QUANTITY.refusal(f"{quantity:,} is not a quantity from 1 to {MAX_QUANTITY:,}.", field)
+        raise INVALID_QUANTITY.refusal(
+            f"{grouped(quantity)} is not a quantity from 1 to {grouped(MAX_QUANTITY)}.", field
+        )
     if quantity % lot:
         lower = quantity - quantity % lot
-        near = " or ".join(f"{lots:,}" for lots in (lower, lower + lot) if lots)
-        raise listing.refusal(ODD_LOT, f"{quantity:,} is not a multiple of the round lot {lot:,}: try {near}.", field)
+        near = " or ".join(f"{grouped(lots)}" for lots in (lower, lower + lot) if lots)
+        raise listing.refusal(
+            ODD_LOT, f"{grouped(quantity)} is not a multiple of the round lot {grouped(lot)}: try {near}.", field
+        )
 
 
 def check_price(price: int, field: str) -> None:
     if not 0 < price <= MAX_PRICE:
-        raise INVALID_PRICE.refusal(f"{price_text(price)} is not a price above 0 and up to 10,000,000.", field)
+        raise INVALID_PRICE.refusal(f"{price_text(price)} is not a price above 0 and up to 10’000’000.", field)
 
 
 def step_for(listing: Listing, price: int, sign: int, field: str = "price") -> int:
@@ -135,7 +139,9 @@ def check_peak(listing: Listing, order: Order, peak: int) -> None:
             "An iceberg rests in the book, so it needs a limit and cannot be IOC or FOK.", "peak"
         )
     if peak > order.quantity:
-        raise INVALID_ORDER.refusal(f"The peak of {peak:,} is more than the quantity of {order.quantity:,}.", "peak")
+        raise INVALID_ORDER.refusal(
+            f"The peak of {grouped(peak)} is more than the quantity of {grouped(order.quantity)}.", "peak"
+        )
     check_peak_count(order, peak, "peak")
 
 
@@ -143,8 +149,8 @@ def check_peak_count(order: Order, peak: int, field: str) -> None:
     """Each peak is a trade of its own, so one order against a huge iceberg of tiny peaks would stall the game."""
     if order.remaining > peak * MAX_PEAKS:
         message = (
-            f"{order.remaining:,} in peaks of {peak:,} are more than {MAX_PEAKS:,} peaks. "
-            f"This quantity needs a peak of at least {-(-order.remaining // MAX_PEAKS):,}."
+            f"{grouped(order.remaining)} in peaks of {grouped(peak)} are more than {grouped(MAX_PEAKS)} peaks. "
+            f"This quantity needs a peak of at least {grouped(-(-order.remaining // MAX_PEAKS))}."
         )
         raise INVALID_ORDER.refusal(message, field)
 

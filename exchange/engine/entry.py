@@ -12,7 +12,7 @@ from .listing import Listing
 from .orders import IMMEDIATE, Order
 from .reading import shown
 from .reasons import Code, Refusal
-from .units import MAX_PRICE, MAX_QUANTITY, SIGNS
+from .units import MAX_PRICE, MAX_QUANTITY, SIGNS, grouped
 from .venues import linked_orders, stops
 from .venues.swiss_block import terms as block_terms
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .market import Market
 
 DUPLICATE_ID = Code("duplicate_id", "each order has an id of its own")
-TOO_MANY_ORDERS = Code("too_many_open_orders", "a trader has at most 2,000 open orders, unless the game says otherwise")
+TOO_MANY_ORDERS = Code("too_many_open_orders", "a trader has at most 2’000 open orders, unless the game says otherwise")
 UNKNOWN_ORDER = Code("unknown_order", "only your own open orders can be changed or cancelled")
 CANCELLED = Code("cancelled", "an owner can cancel an order at any time", bx="2.3", tradegate="§ 6 (2) no. 1")
 DISCONNECTED = Code("disconnected", "a program can ask to have its orders cancelled when its connection drops")
@@ -52,7 +52,9 @@ def prepare(market: "Market", command: Place) -> tuple[Listing, Order, int]:
     if command.id in open_orders:
         raise DUPLICATE_ID.refusal(f"You already have an open order with the id {shown(command.id)}.", "id")
     if most is not None and len(open_orders) >= most and command.validity not in IMMEDIATE:
-        raise TOO_MANY_ORDERS.refusal(f"You have {most:,} open orders, which is the most allowed. Cancel some first.")
+        raise TOO_MANY_ORDERS.refusal(
+            f"You have {grouped(most)} open orders, which is the most allowed. Cancel some first."
+        )
     if account.suspended or account.barred:
         checks.check_trader(listing, account)
     quantity, validity = command.quantity, command.validity
@@ -166,7 +168,9 @@ def amend(market: "Market", command: Amend) -> None:
     if order.validity in IMMEDIATE:
         raise listing.refusal(checks.NOT_IMMEDIATE, f"An {order.validity.upper()} order cannot be changed.")
     if command.quantity is not None and 0 <= command.quantity <= order.filled:
-        message = f"You cut the quantity to {command.quantity:,}, and {order.filled:,} had filled already."
+        message = (
+            f"You cut the quantity to {grouped(command.quantity)}, and {grouped(order.filled)} had filled already."
+        )
         lifecycle.remove(listing, order, AMENDED_TO_FILLED.reason(message))
         return
     changed, reserved = _amended_copy(listing, account, order, command)
@@ -196,7 +200,7 @@ def cancel(market: "Market", command: Cancel) -> None:
     trader = command.trader or ""
     if order := market.orders[trader].get(command.id):
         listing = market.listings[order.symbol]
-        message = f"You cancelled the order with {order.remaining:,} still open."
+        message = f"You cancelled the order with {grouped(order.remaining)} still open."
         lifecycle.remove(listing, order, CANCELLED.reason(message, listing.rules.rulebook))
         return
     quoted = [x for x in market.listings.values() if (quote := x.state.quotes.get(trader)) and quote.id == command.id]
@@ -218,7 +222,7 @@ def cancel_all(market: "Market", command: CancelAll) -> None:
         count += lifecycle.remove_all(market, (order for order in orders if order.symbol == listing.symbol), reason)
         if command.side is None:
             quotes.delete(listing, trader, reason)
-    message = f"Cancelled {count:,} {'order' if count == 1 else 'orders'}."
+    message = f"Cancelled {grouped(count)} {'order' if count == 1 else 'orders'}."
     market.events.append(Done(market.now, trader, command.id, command.op, message))
 
 

@@ -11,7 +11,7 @@ from .events import Refilled, Trade
 from .listing import Listing
 from .orders import Order
 from .reasons import Code
-from .units import price_text
+from .units import grouped, price_text
 
 OTHER_LEG_TRADED = Code(
     "other_leg_traded", "any fill of a one-cancels-other leg cancels the other", tradegate="§ 3 (1) no. 6"
@@ -101,7 +101,7 @@ def _fill(listing: Listing, order: Order, quantity: int, value: int, accrued: in
     market = listing.market
     account = market.accounts[order.trader]
     if order.partner is not None and (partner := funding.partner_of(listing, order)):
-        message = f"Its other leg, {order.id}, has traded {quantity:,}."
+        message = f"Its other leg, {order.id}, has traded {grouped(quantity)}."
         lifecycle.remove(listing, partner, listing.reason(OTHER_LEG_TRADED, message))
 
     sign = order.sign
@@ -152,7 +152,8 @@ def _show_less(listing: Listing, order: Order, traded: int) -> None:
 
 def _fine(listing: Listing, account: Account, units: int, per_unit: int) -> None:
     if units > 0:
-        message = f"This trade took you {units:,} further past your position limit, at {listing.amount(per_unit)} each."
+        fine = listing.amount(per_unit)
+        message = f"This trade took you {grouped(units)} further past your position limit, at {fine} each."
         ledger.post_cash(listing.market, account.trader, listing.currency, -units * per_unit, "fine", message)
 
 
@@ -160,7 +161,7 @@ def stop_for_cash(listing: Listing, order: Order, price: int) -> None:
     """End a market buy whose owner can pay for no more."""
     if order.status == "open":
         message = (
-            f"The order stopped after {order.filled:,} of {order.quantity:,}: "
+            f"The order stopped after {grouped(order.filled)} of {grouped(order.quantity)}: "
             f"your available cash does not pay for more at {price_text(price)}."
         )
         lifecycle.remove(listing, order, CASH_USED_UP.reason(message))

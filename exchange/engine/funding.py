@@ -7,7 +7,7 @@ from .accounts import Account
 from .listing import Listing
 from .orders import Order
 from .reasons import Code, Refusal
-from .units import price_text
+from .units import grouped, price_text
 
 NO_CASH = Code("insufficient_cash", "a buy order reserves the cash that it may need, within the game's credit limit")
 NO_UNITS = Code("insufficient_units", "a sell order reserves its units, within the game's limit on short sales")
@@ -121,19 +121,22 @@ def shortfall(listing: Listing, account: Account, order: Order, available: int) 
     available = max(available, 0)
     if order.sign < 0:
         message = (
-            f"You can sell {available:,} {listing.symbol}, not {order.remaining:,}: you hold "
-            f"{account.units(listing.asset):,}, your other orders count, and "
+            f"You can sell {grouped(available)} {listing.symbol}, not {grouped(order.remaining)}: you hold "
+            f"{grouped(account.units(listing.asset))}, your other orders count, and "
         )
         if listing.rules.covered_sales_only:
             return listing.refusal(UNCOVERED, f"{message}every sale here must be covered.", "quantity")
-        short = f"you may be {account.limits.short:,} short" if account.limits.short else "you may not sell short"
+        short = (
+            f"you may be {grouped(account.limits.short)} short" if account.limits.short else "you may not sell short"
+        )
         return NO_UNITS.refusal(f"{message}{short}.", "quantity")
     price = likely_price(listing, order)
     most = affordable(listing, order, available, order.remaining, price)
     return NO_CASH.refusal(
-        f"Buying {order.remaining:,} {listing.symbol} at {'about ' if order.price is None else ''}{price_text(price)} "
+        f"Buying {grouped(order.remaining)} {listing.symbol} "
+        f"at {'about ' if order.price is None else ''}{price_text(price)} "
         f"needs {listing.amount(need(listing, order))}, and you have {listing.amount(available)} available"
-        + (f": enough for {most:,}." if most else "."),
+        + (f": enough for {grouped(most)}." if most else "."),
         "quantity",
     )
 

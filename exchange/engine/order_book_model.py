@@ -7,7 +7,7 @@ from .funding import Budget
 from .mechanism import Band, Call, Interruption, MarketModel
 from .orders import MARKET, Order
 from .reasons import Code, Reason, Refusal
-from .units import price_text
+from .units import grouped, price_text
 
 FOK_PAST_LIMIT = Code("fok_past_limit", "a FOK order that would interrupt trading is rejected instead", bx="10.22")
 SELF_MATCH = Code("self_match", "where a game prevents self-trades, the incoming order's remainder is cancelled")
@@ -58,7 +58,9 @@ class OrderBookModel(MarketModel):
 
     def _meet_own(self, order: Order, resting: Order, price: int) -> None:
         if self.market.settings.self_match_prevention:
-            message = f"The other {order.remaining:,} would have traded with your own order at {price_text(price)}."
+            message = (
+                f"The other {grouped(order.remaining)} would have traded with your own order at {price_text(price)}."
+            )
             lifecycle.remove(self.listing, order, SELF_MATCH.reason(message))
             return
         hidden = resting.remaining - resting.shown if self.rules.own_hidden_first else 0
@@ -120,7 +122,9 @@ class OrderBookModel(MarketModel):
     def _past_limit(self, order: Order, bands: Sequence[Band]) -> Reason | None:
         if not bands or self._fills_whole(order, bands) or not self._fills_whole(order, ()):
             return None
-        message = f"Filling all {order.remaining:,} would need a trade that interrupts trading, so nothing trades."
+        message = (
+            f"Filling all {grouped(order.remaining)} would need a trade that interrupts trading, so nothing trades."
+        )
         return self.listing.reason(FOK_PAST_LIMIT, message)
 
     def check_arrival(self, order: Order) -> None:
@@ -148,7 +152,7 @@ class PeriodicAuctions(OrderBookModel):
     def next_call(self) -> Interruption:
         seconds = self.rules.call_every_seconds
         return Interruption(
-            NEXT_CALL.reason(f"Orders are collected for an auction every {seconds:,} seconds."), seconds
+            NEXT_CALL.reason(f"Orders are collected for an auction every {grouped(seconds)} seconds."), seconds
         )
 
     def settle(self) -> None:

@@ -7,6 +7,7 @@ from .accounts import Account
 from .listing import Listing
 from .orders import Order
 from .reasons import Code
+from .units import grouped
 
 POSITION_LIMIT = Code("position_limit", "positions stay within the game's limits even if all open orders fill")
 
@@ -35,7 +36,10 @@ def check(listing: Listing, account: Account, order: Order, replaces: Order | No
     for name, units in _measures(extremes[1], extremes[-1]).items():
         limit = getattr(account.limits, name)
         if limit is not None and units > max(limit, before[name]):
-            message = f"If your open orders fill, your {name} position will be {units:,}. Your limit is {limit:,}."
+            message = (
+                f"If your open orders fill, your {name} position will be {grouped(units)}. "
+                f"Your limit is {grouped(limit)}."
+            )
             raise POSITION_LIMIT.refusal(message, "quantity")
 
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_
 
 from msgspec import Meta, Struct, structs
 
-from .units import MAX_MONEY, MAX_PRICE, MONEY_SCALE, PRICE_SCALE, Unit, end_of, moment_of
+from .units import MAX_MONEY, MAX_PRICE, MONEY_SCALE, PRICE_SCALE, Unit, end_of, grouped, moment_of
 
 T = TypeVar("T")
 Reader = Callable[[Any], Any]
@@ -80,7 +80,7 @@ def _scaled(scale: int, most: int, what: str) -> Reader:
         numerator, denominator = read_decimal(value).as_integer_ratio()
         whole, rest = divmod(numerator * scale, denominator)
         if abs(whole) > most:
-            raise InputError(f"{shown(value)} is too large: the most is {most // scale:,}.")
+            raise InputError(f"{shown(value)} is too large: the most is {grouped(most // scale)}.")
         if rest:
             raise InputError(f"{shown(value)} is not {what}.")
         return whole
@@ -106,7 +106,7 @@ def _read_text(value: object) -> str:
     if not isinstance(value, str) or _UNSTORABLE.search(value):
         raise InputError(f"{shown(value)} is not text.")
     if len(value) > MAX_TEXT_LENGTH:
-        raise InputError(f"This text has {len(value):,} characters; the most is {MAX_TEXT_LENGTH:,}.")
+        raise InputError(f"This text has {grouped(len(value))} characters; the most is {grouped(MAX_TEXT_LENGTH)}.")
     return value
 
 
@@ -176,7 +176,8 @@ def _bounded(read_number: Reader, meta: Meta) -> Reader:
     def read_bounded(value: object) -> Any:
         number = read_number(value)
         if not meta.ge <= number <= meta.le:
-            raise InputError(f"{shown(value)} is not between {meta.ge:,} and {meta.le:,}.")
+            least, most = grouped(int(meta.ge or 0)), grouped(int(meta.le or 0))
+            raise InputError(f"{shown(value)} is not between {least} and {most}.")
         return number
 
     return read_bounded

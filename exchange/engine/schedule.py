@@ -13,7 +13,7 @@ from .listing import Listing, Period
 from .mechanism import Call
 from .orders import Order
 from .reasons import Code
-from .units import SECOND, clock_text, day_of, end_of, moment_on, price_text
+from .units import SECOND, clock_text, day_of, end_of, grouped, moment_on, price_text
 from .venues.step_choice import steps_for
 
 if TYPE_CHECKING:
@@ -179,7 +179,7 @@ def _expire(listing: Listing) -> None:
         lifecycle.remove_all(market, orders, reason, "expired")
     for order in orders:
         if order.status == "open" and following and (order.expires is None or _last_day_is_before(order, following)):
-            message = f"The order was valid until trading ended on {today}; {order.remaining:,} were still open."
+            message = f"The order was valid until trading ended on {today}; {grouped(order.remaining)} were still open."
             lifecycle.remove(listing, order, listing.reason(EXPIRED, message), "expired")
 
 
@@ -216,6 +216,6 @@ def watch_expiry(listing: Listing, order: Order) -> None:
 def expire(market: "Market", command: Expire) -> None:
     order = market.orders[command.participant][command.order]
     listing = market.listings[order.symbol]
-    message = f"The order was valid until {clock_text(market.now)}; {order.remaining:,} were still open."
+    message = f"The order was valid until {clock_text(market.now)}; {grouped(order.remaining)} were still open."
     reason = BLOCK_EXPIRED.reason(message) if order.stage == "dark" else listing.reason(EXPIRED, message)
     lifecycle.remove(listing, order, reason, "expired")

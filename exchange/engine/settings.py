@@ -74,7 +74,7 @@ class Settings(Struct, frozen=True, kw_only=True):
             raise InputError("The game must end after it starts.", ("ends_at",))
         for currency, rate in self.exchange_rates.items():
             if not Decimal("1e-9") <= rate <= 10**9:
-                raise InputError("A rate lies between 0.000000001 and 1,000,000,000.", ("exchange_rates", currency))
+                raise InputError("A rate lies between 0.000000001 and 1’000’000’000.", ("exchange_rates", currency))
         if min(self.fees.per_unit, self.fees.maker_rebate) < 0:
             raise InputError("Fees and rebates cannot be negative.", ("fees",))
         if self.fees.maker_rebate > 2 * self.fees.per_unit and not self.fees.percent:

@@ -1,5 +1,6 @@
 """Prices, money and times as whole numbers, and how they are written for people."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -54,25 +55,30 @@ def round_to_cent(amount: Fraction | Decimal | int) -> int:
     return (2 * numerator + CENT * denominator) // (2 * CENT * denominator) * CENT
 
 
-def _decimal_text(amount: int, places: int, grouping: str) -> str:
+def grouped(number: int) -> str:
+    """A whole number for a sentence, as the screens write it. A comma could be read as a decimal mark."""
+    return f"{number:,}".replace(",", "’")
+
+
+def _decimal_text(amount: int, places: int, write: Callable[[int], str] = str) -> str:
     whole, part = divmod(abs(amount), 10**places)
     decimals = f"{part:0{places}}".rstrip("0").ljust(2, "0")
-    return f"{'-' if amount < 0 else ''}{whole:{grouping}}.{decimals}"
+    return f"{'-' if amount < 0 else ''}{write(whole)}.{decimals}"
 
 
 @lru_cache(maxsize=4096)
 def price_text(price: int) -> str:
-    return _decimal_text(price, 4, "")
+    return _decimal_text(price, 4)
 
 
 @lru_cache(maxsize=4096)
 def money_text(amount: int) -> str:
-    return _decimal_text(amount, 6, "")
+    return _decimal_text(amount, 6)
 
 
 def amount_text(currency: str, amount: int) -> str:
-    """An amount for a sentence: `CHF 1,250.50`."""
-    return f"{currency} {_decimal_text(amount, 6, ',')}"
+    """An amount for a sentence: `CHF 1’250.50`."""
+    return f"{currency} {_decimal_text(amount, 6, grouped)}"
 
 
 def percent_text(percent: Decimal) -> str:
@@ -86,7 +92,7 @@ def deviation(price: int, reference: int) -> Fraction:
 
 def deviation_text(price: int, reference: int) -> str:
     hundredths = round(deviation(price, reference) * 100)
-    return f"{_decimal_text(hundredths, 2, '')}% {'above' if price > reference else 'below'}"
+    return f"{_decimal_text(hundredths, 2)}% {'above' if price > reference else 'below'}"
 
 
 def local(moment: int) -> datetime:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exchange.engine.events import Trade
 from exchange.engine.operations.control.actions import control_code
 from exchange.engine.reasons import Code
-from exchange.engine.units import price_text
+from exchange.engine.units import grouped, price_text
 
 KEPT_EPISODES = 5
 KEPT_STEPS = 40
@@ -101,7 +101,7 @@ class Alerts(dict[str, Alert]):
 
 def trade_step(trade: Trade, played: int, trader: str | None) -> Step:
     """A trade as one of its parties made it or, with no trader, as others did."""
-    terms = f"{trade.quantity:,} at {price_text(trade.price)}"
+    terms = f"{grouped(trade.quantity)} at {price_text(trade.price)}"
     where = {"block": " in Swiss Block", "off_book": " off the book"}.get(trade.mechanism, "")
     if trader is None:
         return Step(trade.time, played, None, None, f"Others trade {terms}")

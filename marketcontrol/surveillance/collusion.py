@@ -8,7 +8,15 @@ from statistics import median_low
 
 from exchange.engine.events import Event, Trade
 from exchange.engine.operations.control.events import TradeReversed
-from exchange.engine.units import MONEY_SCALE, amount_text, deviation, deviation_text, price_text, round_to_cent
+from exchange.engine.units import (
+    MONEY_SCALE,
+    amount_text,
+    deviation,
+    deviation_text,
+    grouped,
+    price_text,
+    round_to_cent,
+)
 from marketcontrol.surveillance.alerts import KEPT_STEPS, TRANSFER, WASH, trade_step
 from marketcontrol.surveillance.flow import Detector, Flow
 
@@ -34,7 +42,7 @@ class SelfTrades(Detector):
         recent = self.flow.activity[trade.buyer, trade.symbol].orders
         steps = [order.entry() for order in recent if order.accepted.number in (trade.buy_number, trade.sell_number)]
         steps.append(trade_step(trade, self.flow.played, trade.buyer))
-        summary = f"Was both buyer and seller of {trade.quantity:,} at {price_text(trade.price)}."
+        summary = f"Was both buyer and seller of {grouped(trade.quantity)} at {price_text(trade.price)}."
         self.flow.alerts.report(WASH, trade.symbol, [trade.buyer], summary, steps)
 
 
@@ -74,7 +82,9 @@ class RoundTrips(Detector):
         margin = sum(t.value for t in sold) * units[0] - sum(t.value for t in bought) * units[1]
         gain = margin // max(units)
         winner = one if gain >= 0 else other
-        summary = f"Passed {min(units):,} to and fro in {len(recent)} trades, and traded little with anybody else."
+        summary = (
+            f"Passed {grouped(min(units))} to and fro in {len(recent)} trades, and traded little with anybody else."
+        )
         if gain:
             summary += f" The trader in this timeline gained {amount_text(first.currency, round_to_cent(abs(gain)))}."
         steps = [trade_step(trade, played, winner) for played, trade in recent]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from exchange.engine.events import Accepted, Event, Trade
 from exchange.engine.instruments import Instrument
-from exchange.engine.units import SIGNS, price_text
+from exchange.engine.units import SIGNS, grouped, price_text
 from marketcontrol.surveillance.alerts import Alerts, Step
 
 RECENT = 300
@@ -50,15 +50,15 @@ class Seen:
     def entry(self) -> Step:
         order = self.accepted
         limit = "market" if order.price is None else price_text(order.price)
-        text = f"Enters a {order.side} order for {order.quantity:,} at {limit}"
+        text = f"Enters a {order.side} order for {grouped(order.quantity)} at {limit}"
         return Step(order.time, self.entered, order.trader, order.side, text)
 
     def story(self) -> list[Step]:
         if self.cancelled_at is None or self.ended is None:
             return [self.entry()]
         order = self.accepted
-        filled = f"{self.filled:,} filled" if self.filled else "unfilled"
-        text = f"Cancels the {order.side} order for {order.quantity:,}, {filled}"
+        filled = f"{grouped(self.filled)} filled" if self.filled else "unfilled"
+        text = f"Cancels the {order.side} order for {grouped(order.quantity)}, {filled}"
         return [self.entry(), Step(self.cancelled_at, self.ended, order.trader, order.side, text)]
 
 

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from exchange.engine.events import Trade
-from exchange.engine.units import SIGNS, deviation, price_text
+from exchange.engine.units import SIGNS, deviation, grouped, price_text
 from marketcontrol.surveillance.alerts import IGNITION, trade_step
 from marketcontrol.surveillance.flow import Detector, Fill, Flow, parties
 
@@ -55,8 +55,9 @@ class MomentumIgnition(Detector):
         self._reported[trader, first.symbol] = last.trade
         verbs = ("Bought", "sold") if sign > 0 else ("Sold", "bought back")
         summary = (
-            f"{verbs[0]} {_volume(push):,} in {len(orders)} orders that took the price from {price_text(first.price)} "
-            f"to {price_text(last.price)}, then {verbs[1]} {_volume(unwinding):,} at {price_text(_average(unwinding))}."
+            f"{verbs[0]} {grouped(_volume(push))} in {len(orders)} orders "
+            f"that took the price from {price_text(first.price)} to {price_text(last.price)}, "
+            f"then {verbs[1]} {grouped(_volume(unwinding))} at {price_text(_average(unwinding))}."
         )
         steps = [trade_step(fill.trade, fill.played, trader) for fill in push]
         steps += [trade_step(trade, played, None) for played, trade in same_way[:5][::-1]]

@@ -4,6 +4,7 @@ from functools import partial
 from statistics import median
 
 from exchange.engine.events import Trade
+from exchange.engine.units import grouped
 from marketcontrol.surveillance.alerts import BLOCK_SHIFT, SPOOFING, Step, trade_step
 from marketcontrol.surveillance.flow import Detector, Flow, Seen, parties
 
@@ -64,8 +65,8 @@ class Spoofing(Detector):
         fills = [f for f in activity.fills_since(first.entered) if f.sign != first.sign and f.played <= last]
         levels = len({order.price for order in pulled})
         summary = (
-            f"Showed {size:,} to {first.accepted.side}{f' at {levels} prices' if levels > 1 else ''}, "
-            f"{'sold' if first.sign > 0 else 'bought'} {sum(fill.trade.quantity for fill in fills):,}, "
+            f"Showed {grouped(size)} to {first.accepted.side}{f' at {levels} prices' if levels > 1 else ''}, "
+            f"{'sold' if first.sign > 0 else 'bought'} {grouped(sum(fill.trade.quantity for fill in fills))}, "
             f"and had cancelled the {first.accepted.side} orders {(last - traded) / 1000:.1f} s later."
         )
         steps = [order.entry() for order in pulled]

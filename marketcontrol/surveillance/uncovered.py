@@ -4,6 +4,7 @@ from collections import Counter, defaultdict, deque
 
 from exchange.engine import funding
 from exchange.engine.events import Event, Rejected, Trade, UnitsPosted
+from exchange.engine.units import grouped
 from marketcontrol.surveillance.alerts import UNCOVERED, Step, trade_step
 from marketcontrol.surveillance.flow import Detector, Flow, parties
 
@@ -32,7 +33,7 @@ class UncoveredSales(Detector):
             earlier = (fill for symbol in flow.tapes for fill in flow.activity[trade.seller, symbol].fills)
             fills = sorted((f for f in earlier if f.trade.asset == trade.asset), key=lambda f: f.trade.trade)[-5:]
             steps = [trade_step(fill.trade, fill.played, trade.seller) for fill in fills]
-            summary = f"Sold {trade.quantity:,} and did not own {min(short, trade.quantity):,} of them."
+            summary = f"Sold {grouped(trade.quantity)} and did not own {grouped(min(short, trade.quantity))} of them."
             flow.alerts.report(UNCOVERED, trade.symbol, [trade.seller], summary, steps)
 
     def other(self, event: Event) -> None:

@@ -54,7 +54,7 @@ def test_a_deferred_trade_shows_nowhere_until_its_time(segment, just_before, due
     floor.wait(just_before)
     seen = str([floor.public(), book_view(floor.market.listings["EIDG"])])
     assert floor.units("a") == 2_000_000
-    assert not any(secret in seen for secret in ("103.03", "2000000", "2,000,000"))
+    assert not any(secret in seen for secret in ("103.03", "2000000", "2’000’000"))
     (published,) = named(floor.wait(due), "trade_published")
     assert (published["price"], published["executed_at"][:16]) == ("103.03", "2026-03-06T10:00")
 

@@ -33,11 +33,11 @@ def test_the_evidence_tells_a_spoof_in_order():
     floor.send("x", "cancel", id=bait)
     (alert,) = alerts_of(floor)
     (episode,) = alert.episodes
-    assert episode.summary == "Showed 5,000 to buy, sold 100, and had cancelled the buy orders 1.5 s later."
+    assert episode.summary == "Showed 5’000 to buy, sold 100, and had cancelled the buy orders 1.5 s later."
     assert [(step.played - episode.steps[0].played, step.text, step.trade) for step in episode.steps] == [
-        (0, "Enters a buy order for 5,000 at 99.80", None),
+        (0, "Enters a buy order for 5’000 at 99.80", None),
         (2000, "Sells 100 at 99.90", 1),
-        (3500, "Cancels the buy order for 5,000, unfilled", None),
+        (3500, "Cancels the buy order for 5’000, unfilled", None),
     ]
 
 

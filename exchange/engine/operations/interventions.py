@@ -9,7 +9,7 @@ from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.orders import client_id
 from exchange.engine.reasons import Code
-from exchange.engine.units import OrderId, Price, Seconds
+from exchange.engine.units import OrderId, Price, Seconds, grouped
 from exchange.engine.venues.six.stop_trading import RecentPrices
 
 SUSPENDED = Code(
@@ -99,7 +99,7 @@ def delete_orders(market: Market, command: DeleteOrders) -> None:
         for trader, quote in sorted(listing.state.quotes.items()):
             if command.participant in (None, trader) and command.id in (None, quote.id):
                 quotes.delete(listing, trader, reason)
-    message = f"Deleted {count:,} {'order' if count == 1 else 'orders'}."
+    message = f"Deleted {grouped(count)} {'order' if count == 1 else 'orders'}."
     market.events.append(Done(market.now, None, command.id, command.op, message))
 
 

@@ -6,7 +6,7 @@ from exchange.engine.events import DayClosed, Event, observes
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.store import Record
-from exchange.engine.units import Money, Price, percent_text, price_text, round_to_cent
+from exchange.engine.units import Money, Price, grouped, percent_text, price_text, round_to_cent
 from exchange.engine.venues.bx.obligations import ComplianceMeasured
 
 from .payouts import deliver
@@ -76,12 +76,12 @@ def _settle(listing: Listing, mandate: Mandate, vwap: int) -> None:
     penalty = missed * mandate.penalty
     market.events.append(MandateSettled(market.now, trader, listing.symbol, wanted, held, vwap, penalty))
     if done := sorted((0, held, wanted))[1]:
-        message = f"Your client took over {abs(done):,} {listing.symbol} at the VWAP of {price_text(vwap)}."
+        message = f"Your client took over {grouped(abs(done))} {listing.symbol} at the VWAP of {price_text(vwap)}."
         deliver(listing, trader, -done, -listing.value(done, vwap), "mandate", message)
     if penalty:
         message = (
-            f"You closed at {held:,} {listing.symbol} instead of {wanted:,}: "
-            f"{missed:,} off, at {listing.amount(mandate.penalty)} each."
+            f"You closed at {grouped(held)} {listing.symbol} instead of {grouped(wanted)}: "
+            f"{grouped(missed)} off, at {listing.amount(mandate.penalty)} each."
         )
         ledger.post_cash(market, trader, listing.currency, -penalty, "fine", message)
 

@@ -5,7 +5,7 @@ from exchange.engine.commands import Command, handles
 from exchange.engine.events import Event
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
-from exchange.engine.units import Price, price_text
+from exchange.engine.units import Price, grouped, price_text
 
 from .control.entitlements import Entitlement, remember
 
@@ -33,7 +33,7 @@ def pay_dividend(market: Market, command: PayDividend) -> None:
     for trader, account in sorted(market.accounts.items()):
         units = account.units(listing.asset)
         if amount := listing.value(units, command.amount):
-            message = f"A dividend of {price_text(command.amount)} on {units:,} {listing.symbol}."
+            message = f"A dividend of {price_text(command.amount)} on {grouped(units)} {listing.symbol}."
             ledger.post_cash(market, trader, listing.currency, amount, "dividend", message)
             account.position(listing.asset).realised += amount
     per_unit = listing.value(1, command.amount)

@@ -8,7 +8,7 @@ from exchange.engine.commands import Command, handles
 from exchange.engine.events import DayClosed, Event, observes
 from exchange.engine.market import Market
 from exchange.engine.store import Record
-from exchange.engine.units import Money, Price, Side
+from exchange.engine.units import Money, Price, Side, grouped
 
 from .payouts import deliver
 
@@ -71,7 +71,14 @@ def _settle(market: Market, record: PrivateValues) -> None:
         what = (
             f"you bought were worth {listing.amount(worth)}" if units > 0 else f"you sold cost {listing.amount(-worth)}"
         )
-        deliver(listing, record.trader, -units, -worth, "private_value", f"The {abs(units):,} {record.symbol} {what}.")
+        deliver(
+            listing,
+            record.trader,
+            -units,
+            -worth,
+            "private_value",
+            f"The {grouped(abs(units))} {record.symbol} {what}.",
+        )
 
 
 @handles(SetPrivateValues)

@@ -9,7 +9,7 @@ from exchange.engine.market import Market
 from exchange.engine.orders import Order
 from exchange.engine.reasons import Code
 from exchange.engine.store import Record
-from exchange.engine.units import MAX_MONEY, SECOND, SIGNS, OrderId, Price, Side, price_text
+from exchange.engine.units import MAX_MONEY, SECOND, SIGNS, OrderId, Price, Side, grouped, price_text
 
 from .payouts import deliver
 
@@ -172,13 +172,15 @@ def accept_tender(market: Market, command: AcceptTender) -> None:
     if sign * price < sign * offer.price:
         _close(market, tender, trader, "lost", price, f"The client found a better price than {price_text(price)}.")
         return
-    block = f"{offer.quantity:,} {listing.symbol} at {price_text(price)}"
+    block = f"{grouped(offer.quantity)} {listing.symbol} at {price_text(price)}"
     message = f"You bought {block} from the client." if sign > 0 else f"You sold {block} to the client."
     excess = position_limits.excess(account)
     _close(market, tender, trader, "accepted", price, message)
     deliver(listing, trader, sign * offer.quantity, sign * listing.value(offer.quantity, price), "tender", message)
     if (fine := account.limits.fine) and (units := position_limits.excess(account) - excess) > 0:
-        message = f"The block took you {units:,} further past your position limit, at {listing.amount(fine)} each."
+        message = (
+            f"The block took you {grouped(units)} further past your position limit, at {listing.amount(fine)} each."
+        )
         ledger.post_cash(market, trader, listing.currency, -units * fine, "fine", message)
 
 

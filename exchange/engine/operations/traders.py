@@ -69,12 +69,12 @@ def _check_assets(market: Market, cash: dict[str, int], holdings: dict[str, int]
         if not (len(currency) == 3 and currency.isascii() and currency.isalpha() and currency.isupper()):
             raise INVALID_ACCOUNT.refusal(f"{shown(currency)} is not a currency code such as CHF.", "cash")
         if abs(amount) > MAX_MONEY:
-            raise INVALID_ACCOUNT.refusal("An amount is at most 1,000,000,000,000.", "cash")
+            raise INVALID_ACCOUNT.refusal("An amount is at most 1’000’000’000’000.", "cash")
     for symbol, units in holdings.items():
         if ledger.home_listing(market, symbol) is None:
             market.listing(symbol)
         if abs(units) > 10**12:
-            raise INVALID_ACCOUNT.refusal("A holding is at most 1,000,000,000,000 units.", "holdings")
+            raise INVALID_ACCOUNT.refusal("A holding is at most 1’000’000’000’000 units.", "holdings")
 
 
 def _fund(market: Market, trader: str, cash: dict[str, int], holdings: dict[str, int], cause: str, why: str) -> int:

@@ -5,7 +5,7 @@ from exchange.engine.listing import Listing
 from exchange.engine.mechanism import Mechanism
 from exchange.engine.orders import Order
 from exchange.engine.reasons import Code
-from exchange.engine.units import amount_text, deviation, deviation_text, percent_text, price_text
+from exchange.engine.units import amount_text, deviation, deviation_text, grouped, percent_text, price_text
 
 PRICE_CONTROL = Code("price_control", "a limit stays near the reference price", bx="10.23", tradegate="§ 2a (1)")
 QUANTITY_CONTROL = Code("quantity_control", "an order has a largest quantity", bx="10.23", tradegate="§ 2a (1)")
@@ -51,7 +51,9 @@ class PreTradeControls(Mechanism):
     def _check_size(self, order: Order) -> None:
         listing, rules = self.listing, self.rules
         if rules.max_quantity is not None and order.quantity > rules.max_quantity:
-            message = f"{order.quantity:,} is more than the {rules.max_quantity:,} that one order may have."
+            message = (
+                f"{grouped(order.quantity)} is more than the {grouped(rules.max_quantity)} that one order may have."
+            )
             raise listing.refusal(QUANTITY_CONTROL, message, "quantity")
         value = listing.value(order.quantity, likely_price(listing, order))
         francs = listing.in_francs(value)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from exchange.engine.listing import Listing
 from exchange.engine.mechanism import Band, Interruption
 from exchange.engine.reasons import Code
-from exchange.engine.units import deviation_text, percent_text, price_text
+from exchange.engine.units import deviation_text, grouped, percent_text, price_text
 
 
 def duration_text(seconds: int) -> str:
     number, unit = (seconds // 60, "minute") if seconds and seconds % 60 == 0 else (seconds, "second")
-    return f"{number:,} {unit}{'' if number == 1 else 's'}"
+    return f"{grouped(number)} {unit}{'' if number == 1 else 's'}"
 
 
 class PriceLimit(NamedTuple):

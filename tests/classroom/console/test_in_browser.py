@@ -129,7 +129,7 @@ def test_the_console_keeps_its_rows_still_and_reaches_each_student(new_page, les
     press(page, "Close")
 
     page.set_viewport_size(SIZES["phone"])
-    for tab, words in [("Book", "Çy"), ("News", "to Çy"), ("Refusals", "5,000"), ("Adjustments", "−1’000 CHF")]:
+    for tab, words in [("Book", "Çy"), ("News", "to Çy"), ("Refusals", "5’000"), ("Adjustments", "−1’000 CHF")]:
         press(page, tab, "tab")
         expect(page.get_by_text(words).first).to_be_visible()
         check.assert_clean()

@@ -72,7 +72,7 @@ def test_refusals_gather_by_cause(lesson):
     order(bo, "buy", 1, "100.001")
     causes = class_.get("live/refusals/")["causes"]
     assert [(one["traders"], one["count"], one["latest"]["name"]) for one in causes] == [(2, 3, "Bo"), (1, 1, "Bo")]
-    assert "5,000" in causes[0]["latest"]["message"]
+    assert "5’000" in causes[0]["latest"]["message"]
 
 
 def test_news_reaches_all_some_or_one_and_only_public_news_the_wall(lesson):
@@ -112,7 +112,7 @@ def test_bad_actions_are_refused_with_their_cause(lesson):
     adjust = {"action": "adjust", "trader": ada.key, "reason": "Why"}
     for fields, words in [
         ({"action": "stort"}, "Did you mean start?"),
-        ({"action": "speed", "speed": 0}, "between 1 and 3,600"),
+        ({"action": "speed", "speed": 0}, "between 1 and 3’600"),
         ({"action": "news", "headline": " "}, "needs a headline"),
         (adjust | {"reason": " ", "cash": {"CHF": 1}}, "Give a reason"),
         (adjust | {"cash": {"CHF": 0}}, "Name an amount"),

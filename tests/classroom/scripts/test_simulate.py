@@ -129,3 +129,8 @@ def test_an_oversized_or_missing_file_is_refused(simulate, monkeypatch, capsys):
     assert "is larger than" in simulate(EXAMPLE)[2]
     assert main(["no-such-script.json"]) == 2
     assert "cannot be read" in capsys.readouterr().err
+
+
+def test_thousands_are_marked_in_a_way_that_every_console_can_print(simulate):
+    _, text, _ = simulate(script(BUY | {"at": "10:00", "quantity": 2000, "validity": "fok"}))
+    assert "buys 2'000 X" in text and "could not fill all 2'000" in text

@@ -13,7 +13,7 @@ from exchange.engine.market import Market
 from exchange.engine.operations.interventions import rebase
 from exchange.engine.reasons import Reason
 from exchange.engine.store import Record
-from exchange.engine.units import MAX_PRICE, Money, Price, price_text
+from exchange.engine.units import MAX_PRICE, Money, Price, grouped, price_text
 from exchange.engine.venues.tradegate.expiry import EX_DAY
 
 from . import rights
@@ -123,7 +123,7 @@ def _obstacle(listing: Listing, action: Split | Dividend | RightsIssue) -> tuple
     elif not 1 <= Fraction(price * action.old, action.new) <= MAX_PRICE:
         return f"A price of {price_text(price)} cannot be split that far.", "new"
     elif any(abs(a.units(listing.asset)) * action.new > MAX_HOLDING * action.old for a in market.accounts.values()):
-        return f"A holding would exceed {MAX_HOLDING:,} units.", "new"
+        return f"A holding would exceed {grouped(MAX_HOLDING)} units.", "new"
     return None
 
 
@@ -171,7 +171,7 @@ performs(RightsIssue)(announce)
 @performs(WithdrawAction)
 def withdraw_action(market: Market, command: WithdrawAction) -> str:
     if (planned := market.store.get(Planned, str(command.action))) is None:
-        raise INVALID_ACTION.refusal(f"Corporate action {command.action:,} is not waiting.", "action")
+        raise INVALID_ACTION.refusal(f"Corporate action {grouped(command.action)} is not waiting.", "action")
     market.store.delete(Planned, str(planned.number))
     name = title(market, planned.action)
     _tell(market, planned.action, "withdrawn", sentences(f"The {name} is withdrawn.", command.reason))

@@ -22,6 +22,7 @@ from exchange.engine.units import (
     clock_text,
     day_of,
     end_of,
+    grouped,
     moment_on,
     price_text,
 )
@@ -143,7 +144,7 @@ def _covered_side(listing: Listing, report: Report, trader: str) -> Order:
 
 
 def terms_text(report: Report) -> str:
-    return f"{report.quantity:,} {report.symbol} at {price_text(report.price)}"
+    return f"{grouped(report.quantity)} {report.symbol} at {price_text(report.price)}"
 
 
 @performs(ReportTrade)
@@ -189,7 +190,7 @@ def report_trade(market: Market, command: ReportTrade) -> str:
 def _own_report(market: Market, number: int, trader: str | None) -> Report:
     report = market.store.get(Report, str(number))
     if report is None or trader not in (report.reporter, report.counterparty):
-        raise INVALID_REPORT.refusal(f"You have no open report {number:,}.", "report")
+        raise INVALID_REPORT.refusal(f"You have no open report {grouped(number)}.", "report")
     return report
 
 

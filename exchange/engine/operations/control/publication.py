@@ -4,7 +4,7 @@ from exchange.engine.commands import Command, handles
 from exchange.engine.events import Trade, observes
 from exchange.engine.market import Market
 from exchange.engine.operations.game import GameChanged
-from exchange.engine.units import clock_text, price_text
+from exchange.engine.units import clock_text, grouped, price_text
 
 from .actions import control_code
 from .events import TradePublished
@@ -45,7 +45,7 @@ def publish_trade(market: Market, command: PublishTrade) -> None:
     trade = deferred.trade
     withdraw(market, trade)
     message = (
-        f"{trade.quantity:,} {trade.symbol} traded off the book at {price_text(trade.price)} on "
+        f"{grouped(trade.quantity)} {trade.symbol} traded off the book at {price_text(trade.price)} on "
         f"{clock_text(made_at(trade))}. Publication was deferred."
     )
     reason = market.listings[trade.symbol].reason(DEFERRAL, message)

@@ -7,7 +7,7 @@ from exchange.engine.events import Trade
 from exchange.engine.market import Market
 from exchange.engine.operations import interventions
 from exchange.engine.reasons import Code, Reason
-from exchange.engine.units import Money, Price, clock_text, day_of, end_of
+from exchange.engine.units import Money, Price, clock_text, day_of, end_of, grouped
 
 from . import pending, procedures, reversals
 from .actions import Action, cite, control_code, next_number, notify, performs, publish, sentences
@@ -151,7 +151,7 @@ def _own_trade(market: Market, command: TraderAboutTrade) -> Trade:
     if trade is None or command.trader not in (trade.buyer, trade.seller):
         public = trade and trade.publish_at is None
         rulebook = market.listings[trade.symbol].rules.rulebook if trade and public else "house"
-        raise NOT_A_PARTY.refusal(f"Trade {command.trade:,} is not one of yours.", "trade", rulebook)
+        raise NOT_A_PARTY.refusal(f"Trade {grouped(command.trade)} is not one of yours.", "trade", rulebook)
     return reversals.standing(market, trade, command.trade)
 
 
@@ -226,7 +226,7 @@ def request_deletion(market: Market, command: RequestDeletion) -> str:
 def answer_request(market: Market, command: AnswerRequest) -> str:
     request = market.store.get(Request, str(command.request))
     if request is None:
-        raise UNKNOWN_REQUEST.refusal(f"Request {command.request:,} is not open: it was answered or has lapsed.")
+        raise UNKNOWN_REQUEST.refusal(f"Request {grouped(command.request)} is not open: it was answered or has lapsed.")
     if request.status == "awaiting_counterparty":
         raise UNKNOWN_REQUEST.refusal("The other side has not agreed yet.")
     if command.decision == "investigate":

@@ -11,7 +11,7 @@ from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.reasons import Reason
 from exchange.engine.store import Record
-from exchange.engine.units import MAX_MONEY, Money, Price, clock_text, day_of, end_of, price_text
+from exchange.engine.units import MAX_MONEY, Money, Price, clock_text, day_of, end_of, grouped, price_text
 
 from . import booking, day_statistics, pending, procedures, publication
 from .actions import Action, cite, control_code, notify, performs, sentences
@@ -83,13 +83,13 @@ def is_reversed(market: Market, number: int) -> bool:
 
 
 def describe(trade: Trade) -> str:
-    return f"trade {trade.trade} ({trade.quantity:,} {trade.symbol} at {price_text(trade.price)})"
+    return f"trade {trade.trade} ({grouped(trade.quantity)} {trade.symbol} at {price_text(trade.price)})"
 
 
 def standing(market: Market, trade: Trade | None, number: int) -> Trade:
     """The trade, if it can still be reversed."""
     if trade is None:
-        raise UNKNOWN_TRADE.refusal(f"This game has no trade {number:,}.", "trade")
+        raise UNKNOWN_TRADE.refusal(f"This game has no trade {grouped(number)}.", "trade")
     if made_at(trade) < market.now - REVERSIBLE_FOR:
         raise TOO_OLD.refusal(f"Trade {number} was made on {day_of(made_at(trade))}, and is final.", "trade")
     if is_reversed(market, number):

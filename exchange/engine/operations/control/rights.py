@@ -13,7 +13,7 @@ from exchange.engine.market import Market
 from exchange.engine.operations.listings import ListInstrument, list_instrument
 from exchange.engine.reading import InputError
 from exchange.engine.store import Record
-from exchange.engine.units import PRICE_SCALE, Price, end_of, price_text
+from exchange.engine.units import PRICE_SCALE, Price, end_of, grouped, price_text
 
 from .actions import Action, control_code, performs
 from .entitlements import Entitlement, distribute
@@ -123,14 +123,19 @@ def exercise_rights(market: Market, command: ExerciseRights) -> str:
     checks.check_trader(share, account)
     free = max(position.units - position.reserved, 0) if position else 0
     if position is None or not 0 < used <= free or used % terms.old:
-        message = f"Exercise a multiple of {terms.old:,}. You have {free:,} rights that are not offered for sale."
+        message = (
+            f"Exercise a multiple of {grouped(terms.old)}. "
+            f"You have {grouped(free)} rights that are not offered for sale."
+        )
         raise CANNOT_EXERCISE.refusal(message, "quantity")
     shares = used // terms.old * terms.new
     cost = share.value(shares, terms.price)
     if cost > (available := funding.free_cash(share, account)):
-        message = f"{shares:,} new shares cost {share.amount(cost)}, and you have {share.amount(max(available, 0))}."
+        message = (
+            f"{grouped(shares)} new shares cost {share.amount(cost)}, and you have {share.amount(max(available, 0))}."
+        )
         raise CANNOT_EXERCISE.refusal(message, "quantity")
-    message = f"{used:,} {right.symbol} bought {shares:,} {share.symbol} at {price_text(terms.price)}."
+    message = f"{grouped(used)} {right.symbol} bought {grouped(shares)} {share.symbol} at {price_text(terms.price)}."
     rights_cost = position.cost * used // position.units
     ledger.post_units(market, account.trader, right.asset, -used, -rights_cost, "exercise", message)
     ledger.post_units(market, account.trader, share.asset, shares, cost + rights_cost, "exercise", message)
@@ -144,7 +149,9 @@ def end_subscription(market: Market, command: EndSubscription) -> None:
     market.store.delete(Subscription, terms.right)
     right, share = market.listings[terms.right], market.listings[terms.share]
     worth = share.value(terms.new, max(share.state.reference_price - terms.price, 0))
-    message = f"The subscription has ended. Every {terms.old:,} {right.symbol} left are paid {share.amount(worth)}."
+    message = (
+        f"The subscription has ended. Every {grouped(terms.old)} {right.symbol} left are paid {share.amount(worth)}."
+    )
     reason = RIGHTS_PAID_OUT.reason(message)
     market.events.append(CorporateAction(market.now, right.symbol, "expiry", "done", reason.code, message, reason.rule))
     quotes.clear(right, reason)

@@ -8,7 +8,7 @@ from exchange.engine.listing import Listing
 from exchange.engine.mechanism import Mechanism
 from exchange.engine.orders import IMMEDIATE, MARKET, BlockTerms, Order
 from exchange.engine.reasons import Code, Refusal
-from exchange.engine.units import BUY, SELL
+from exchange.engine.units import BUY, SELL, grouped
 
 from .terms import LitQuote, breach, check_value, closes, limit_at, lit_quote
 
@@ -80,7 +80,10 @@ class DarkBook(Mechanism):
         return True
 
     def _give_back(self, order: Order) -> None:
-        message = f"The matching cycle filled {order.filled:,} of {order.quantity:,}. The rest is returned to you."
+        message = (
+            f"The matching cycle filled {grouped(order.filled)} of {grouped(order.quantity)}. "
+            "The rest is returned to you."
+        )
         lifecycle.remove(self.listing, order, RETURNED.reason(message))
 
     def _check_for_lit_book(self, order: Order) -> None:
@@ -107,7 +110,9 @@ class DarkBook(Mechanism):
             lifecycle.remove(self.listing, order, refusal.reason)
             return False
         order.block = BlockTerms("pass_through", _terms(order).capacity, passed_through=True)
-        message = f"Swiss Block filled {order.filled:,}. The other {order.remaining:,} go to the lit book."
+        message = (
+            f"Swiss Block filled {grouped(order.filled)}. The other {grouped(order.remaining)} go to the lit book."
+        )
         lifecycle.tell(self.listing, order, PASSED_THROUGH.reason(message))
         return lifecycle.reserve_or_remove(self.listing, order)
 

@@ -10,7 +10,7 @@ from exchange.engine.listing import Listing
 from exchange.engine.orders import BlockTerms, Order
 from exchange.engine.reasons import Code, Reason, Refusal
 from exchange.engine.schedule import trades_on
-from exchange.engine.units import amount_text, end_of, moment_on, price_text
+from exchange.engine.units import amount_text, end_of, grouped, moment_on, price_text
 
 NO_ACCESS = Code("block_no_access", "Swiss Block is for participants enabled for it", block="Directive 21, 2")
 BLOCK_CLOSED = Code("block_closed", "Swiss Block takes orders in its own hours", block="Directive 21, 5")
@@ -76,7 +76,7 @@ def check_value(listing: Listing, order: Order, terms: BlockTerms, lit: LitQuote
     value, least = listing.value(order.quantity, price), listing.rules.block_min_value
     if listing.in_francs(value) < least:
         message = (
-            f"{order.quantity:,} at {price_text(price)} are worth {listing.amount(value)}. "
+            f"{grouped(order.quantity)} at {price_text(price)} are worth {listing.amount(value)}. "
             f"A conditional order must be worth {amount_text('CHF', least)}."
         )
         raise TOO_SMALL.refusal(message, "quantity")
@@ -118,7 +118,7 @@ def _check_combination(listing: Listing, command: Place) -> None:
     if command.offset is not None and command.peg is None:
         raise refusal("An offset needs a peg.", "offset")
     if command.min_quantity is not None and not 0 < command.min_quantity <= max(command.quantity, 1):
-        raise refusal(f"The minimum execution size lies between 1 and {command.quantity:,}.", "min_quantity")
+        raise refusal(f"The minimum execution size lies between 1 and {grouped(command.quantity)}.", "min_quantity")
     if (command.min_spread or 0) < 0 or (
         command.max_spread is not None and command.max_spread < (command.min_spread or 1)
     ):

@@ -11,7 +11,7 @@ from exchange.engine.mechanism import Call, MarketModel
 from exchange.engine.order_book_model import SELF_MATCH
 from exchange.engine.orders import IMMEDIATE, Order
 from exchange.engine.reasons import Code
-from exchange.engine.units import BUY, SELL
+from exchange.engine.units import BUY, SELL, grouped
 from exchange.engine.venues.quote_requests import QuoteRequests
 from exchange.engine.views.orders import order_view
 from exchange.engine.writing import Json
@@ -61,7 +61,9 @@ class SpecialistModel(QuoteRequests, MarketModel):
         volume = self.published_volume(-order.sign) or 0
         if order.remaining <= volume and not order.all_or_none and order.validity != "ioc":
             order.all_or_none = True
-            message = f"The published volume of {volume:,} is enough for this order, so it trades whole or not at all."
+            message = (
+                f"The published volume of {grouped(volume)} is enough for this order, so it trades whole or not at all."
+            )
             lifecycle.tell(listing, order, listing.reason(AUTOMATIC_AON, message))
         if not listing.continuous:
             calls.rest_or_remove(listing, order)

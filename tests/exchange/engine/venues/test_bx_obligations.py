@@ -44,7 +44,7 @@ def test_each_appendix_has_its_figures(segment, category, spread, bid, ask, shar
         ("98.5", "101.5", 254, None),
         ("98.499", "101.51", 254, "Your spread is 3.01%; the most is 3%."),
         ("100", "101", 250, None),
-        ("100", "101", 249, "Your bid is worth CHF 24,900.00; it must be CHF 25,000.00."),
+        ("100", "101", 249, "Your bid is worth CHF 24’900.00; it must be CHF 25’000.00."),
         ("100", None, 250, "You have no ask."),
     ],
 )
