@@ -8,6 +8,7 @@ import struct
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 
 _FINAL_TEXT = 0x81
@@ -47,6 +48,7 @@ class Line:
         self._tcp = getattr(self._transport, "transport", self._transport)  # Beneath TLS, if Daphne does that.
         # An oversized frame then gets close code 1009 and a reason, rather than a dead line.
         self._protocol.failByDrop = False
+        self._protocol.closeHandshakeTimeout = settings.GOODBYE_SECONDS
 
     def deliver_to(self, receive: Callable[[bytes], None]) -> None:
         """Hand each incoming message straight to `receive`, so that none is queued."""

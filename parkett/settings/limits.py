@@ -86,6 +86,9 @@ SOCKET_REFUSALS_BEFORE_DROP = 200
 FLOOD_PENALTY_SECONDS = 5
 # A socket that is not let in learns so this late, which slows a retry loop down to a harmless rate.
 DENIAL_SECONDS = 0.25
+# A closed socket has this long to hear why, before the line is reset and what is unsent is lost. Autobahn rounds its
+# deadlines down to whole seconds, so its default of one second can be over at once.
+GOODBYE_SECONDS = 4
 # A snapshot costs about as much as this many commands, and is charged as such; so is a new connection.
 SNAPSHOT_COST = 20
 # A phone, a laptop with a few tabs, and some programs.

@@ -2,9 +2,12 @@
 
 import json
 from contextlib import suppress
+from socket import create_connection
 
 import pytest
+from websockets.client import ClientProtocol
 from websockets.exceptions import ConnectionClosed
+from websockets.uri import parse_uri
 
 from accounts import people
 from accounts.models import User
@@ -14,7 +17,7 @@ from exchange.matching import write
 from exchange.models import Game, Order, Seat
 from tests.fixtures.orders import order
 from tests.fixtures.sockets import Socket
-from tests.fixtures.waiting import wait_for
+from tests.fixtures.waiting import PATIENCE, wait_for
 
 
 def browser_socket(live, game, query="", origin=None, **who):
@@ -54,6 +57,19 @@ def test_strangers_learn_why_and_nothing_else(live, make_game, player):
     ]
     for socket, expected in attempts:
         assert (farewell(socket), len(socket.events)) == (expected, 1)
+
+
+def test_a_slow_line_has_time_to_hear_its_goodbye(live):
+    client = ClientProtocol(parse_uri(f"ws://127.0.0.1:{live.port}/ws/v1"))
+    client.send_request(client.connect())
+    with create_connection(("127.0.0.1", live.port), PATIENCE) as line:
+        line.sendall(b"".join(client.data_to_send()))
+        while client.close_rcvd is None:
+            client.receive_data(line.recv(4096))
+        line.settimeout(1.5)
+        with pytest.raises(TimeoutError):  # The server still waits for our answer, and has not reset the line.
+            line.recv(4096)
+    assert client.close_rcvd.code == 4401
 
 
 def test_staff_watch_a_trader_but_cannot_trade(live, sandbox, player):
