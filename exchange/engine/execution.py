@@ -41,8 +41,7 @@ def trade(
     accrued = buyer_fee = seller_fee = 0
     if not listing.plain:
         accrued = listing.accrued(quantity)
-        buyer_fee = fees.charge(listing, buy, quantity, value, resting=aggressor == "sell", dark=dark)
-        seller_fee = fees.charge(listing, sell, quantity, value, resting=aggressor == "buy", dark=dark)
+        buyer_fee, seller_fee = fees.of_trade(listing, buy, sell, quantity, value, aggressor, dark=dark)
     market.progress.trades += 1
     event = Trade(
         market.now,

@@ -2,7 +2,7 @@
 
 from .listing import Listing
 from .orders import Order
-from .units import round_to_cent
+from .units import Side, round_to_cent
 
 
 def _commission(listing: Listing, quantity: int, value: int, *, resting: bool) -> int:
@@ -37,6 +37,15 @@ def charge(listing: Listing, order: Order, quantity: int, value: int, *, resting
     if not dark:
         order.venue_fees += max(fee - commission, 0)
     return fee
+
+
+def of_trade(
+    listing: Listing, buy: Order, sell: Order, quantity: int, value: int, aggressor: Side | None, *, dark: bool
+) -> tuple[int, int]:
+    """The buyer's and the seller's fee. A rebate comes out of the other side's fee, so no trade makes money."""
+    buyer = charge(listing, buy, quantity, value, resting=aggressor == "sell", dark=dark)
+    seller = charge(listing, sell, quantity, value, resting=aggressor == "buy", dark=dark)
+    return max(buyer, -max(seller, 0)), max(seller, -max(buyer, 0))
 
 
 def most(listing: Listing, order: Order, quantity: int, value: int) -> int:

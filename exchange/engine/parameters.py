@@ -73,6 +73,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     max_quantity: Annotated[Positive | None, _doc("Refuse larger orders.")] = None
     max_order_value: Annotated[Money | None, _doc("Refuse orders worth more, in CHF.")] = None
     min_iceberg_value: Annotated[Money | None, _doc("Refuse icebergs worth less, in CHF.")] = None
+    max_open_orders: Annotated[Positive | None, _doc("One trader's open orders in the instrument.")] = None
     messages_per_second: Annotated[Positive | None, _doc("A trader's further messages wait.")] = None
     max_waiting_messages: Annotated[Count, _doc("How many messages of one trader may wait.")] = 200
 
@@ -112,6 +113,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     block_opens_at: Annotated[time, _doc("Swiss Block takes orders from here on.")] = time(6, 30)
     block_closes_at: Annotated[time, _doc("Swiss Block's orders expire.")] = time(22)
     block_min_value: Annotated[Money, _doc("A conditional order's minimum value, in CHF.")] = 100_000_000_000
+    block_max_orders: Annotated[Positive, _doc("One trader's conditional orders in the instrument.")] = 20
     block_fee_percent: Annotated[Percent, _doc("Swiss Block's fee for each side.")] = Decimal("0.015")
     block_max_fee: Annotated[Money, _doc("The cap on that fee, in CHF.")] = 5_000_000_000
     block_settlement_days: Annotated[Annotated[int, Meta(ge=0, le=30)], _doc("Settlement cycle of blocks.")] = 3

@@ -44,7 +44,7 @@ class Fees(Struct, frozen=True):
     per_unit: Money = 0
     percent: Percent = Decimal(0)
     maker_rebate: Money = 0
-    """Paid per unit to the side that was resting."""
+    """Paid per unit to the side that was resting, as far as the fees on that trade cover it."""
     venue: bool = False
     """Charge the segment's own fee as well."""
 
@@ -78,5 +78,5 @@ class Settings(Struct, frozen=True, kw_only=True):
         if min(self.fees.per_unit, self.fees.maker_rebate) < 0:
             raise InputError("Fees and rebates cannot be negative.", ("fees",))
         if self.fees.maker_rebate > 2 * self.fees.per_unit and not self.fees.percent:
-            problem = "A rebate is at most twice the fee per unit, or trading with oneself would earn money."
+            problem = "A rebate is paid from both sides' fees, so it is at most twice the fee per unit."
             raise InputError(problem, ("fees", "maker_rebate"))

@@ -12,6 +12,7 @@ from .bx.separate_line import SeparateLineRules
 from .bx.sub_status import OneSidedTrading
 from .bx.tradable_quotes import TradableQuotes
 from .linked_orders import NextOrders
+from .order_counts import OrderCounts
 from .pre_trade_controls import PreTradeControls
 from .six.non_opening import NonOpening
 from .six.quote_driven import QuoteDriven
@@ -25,6 +26,7 @@ from .tradegate.specialist import SpecialistModel
 # An incoming order passes them in this order, and of two reasons to interrupt trading the earlier is given.
 MECHANISMS: tuple[type[Mechanism], ...] = (
     PreTradeControls,
+    OrderCounts,
     SeparateLineRules,
     OneSidedTrading,
     NextOrders,

@@ -1,10 +1,15 @@
 """Commands that are each legal, but could crash, stall or bloat the engine, or spy on a hidden book."""
 
+from random import Random
+
 import pytest
 
 from exchange.engine import auction, entry, wire
+from exchange.engine.events import Uncrossed
+from exchange.engine.orders import BlockTerms, Order
 from exchange.engine.reading import InputError, read
 from exchange.engine.settings import Settings
+from exchange.engine.venues.swiss_block import dark_book, sizes
 from tests.exchange.engine.scenario import Scenario
 
 
@@ -69,6 +74,103 @@ def test_a_rebate_cannot_pay_for_trading_with_oneself():
     settings("0.02").check()
     with pytest.raises(InputError, match="twice the fee"):
         settings("0.021").check()
+
+
+@pytest.mark.parametrize(
+    ("fees", "price", "paid"),
+    [
+        ({"percent": "0.001", "maker_rebate": "0.05"}, "100", 1_000_000),
+        ({"per_unit": "0.02", "maker_rebate": "0.04"}, "0.01", 10_000_000),  # A seller pays no more than the proceeds.
+    ],
+)
+def test_a_rebate_is_no_more_than_the_other_side_pays(fees, price, paid):
+    game = Scenario(price=price, settings={"fees": fees})
+    game.buy("b", 1000, price)
+    game.sell("s", 1000, price)
+    (trade,) = game.trades()
+    assert (trade.buyer_fee, trade.seller_fee) == (-paid, paid)
+
+
+def test_a_trader_has_a_hundred_orders_in_a_tradegate_instrument():
+    game = Scenario("tradegate", market_maker="mm")
+    game.add_instrument("Y", "tradegate")
+    game.trader("a", cash={"EUR": "100000"})
+    assert [game.buy(f"b{number}", 1, "90", trader="a") for number in range(100)][-1] == ["accepted b99"]
+    assert game.buy("more", 1, "90", trader="a") == ["rejected more too_many_orders_in_book"]
+    assert game.amend("b0", "a", price="91") == ["amended b0"]
+    assert game.buy("other", 1, "90", trader="a", symbol="Y") == ["accepted other"]
+
+
+def test_a_trader_has_twenty_conditional_orders_in_a_dark_book():
+    game = Scenario("six-blue-chips")
+    game.trader("a", holdings={"X": 100_000})
+    game.sell("lit", 1, "101", trader="a")
+    terms = {"quantity": 1000, "price": "100", "trader": "a", "block": "conditional"}
+    assert [game.sell(f"s{number}", **terms)[0] for number in range(20)][-1] == "accepted s19"
+    assert game.sell("more", **terms) == ["rejected more too_many_orders_in_book"]
+    assert game.sell("now", **terms, validity="ioc")[0] == "accepted now"
+    assert game.sell("through", **terms | {"block": "pass_through"})[0] == "accepted through"
+
+
+def test_all_or_none_orders_that_block_each_other_cost_few_rounds_and_crowd_nobody_out(monkeypatch):
+    game = Scenario("tradegate", at="07:45", market_maker="mm")
+    game.quote("q", "90", "110", 1)
+    for number in range(50):
+        game.buy(f"b{number}", 1003, "101", trader="x", all_or_none=True)
+        game.sell(f"s{number}", 1000, "99", trader="x", all_or_none=True)
+    game.wait("08:00")
+    rounds, find = [], auction.find
+    monkeypatch.setattr(auction, "find", lambda *args: rounds.append(args) or find(*args))
+    game.market.apply(wire.parse({"op": "cancel", "id": "b49"}, "x"), game.market.played)
+    assert 0 < len(rounds) <= 25
+    game.store()
+    game.buy("honest-buy", 10, "100", all_or_none=True)
+    assert game.sell("honest-sell", 10, "100", all_or_none=True)[-1] == "trade honest-buy honest-sell 10@100.00"
+
+
+def test_a_crowded_opening_at_tradegate_still_has_one_price():
+    game = Scenario("tradegate", at="07:45", market_maker="mm")
+    game.quote("q", "90", "110", 1)
+    for number in range(60):
+        game.buy(f"b{number}", 100, "101", trader="b", all_or_none=True)
+    game.buy("small", 50, "101", all_or_none=True)
+    game.sell("s", 1050, "99")
+    game.wait("08:00")
+    assert [event.volume for event in game.events if isinstance(event, Uncrossed)] == [1050]
+
+
+def test_dark_orders_that_only_their_sizes_keep_apart_look_for_no_fills(monkeypatch):
+    game = Scenario("six-blue-chips")
+    game.buy("bid", 1, "99.80")
+    game.sell("ask", 1, "100.20")
+    for number in range(5):
+        game.buy(f"b{number}", 3000, "100.10", block="conditional", min_quantity=3000)
+        game.sell(f"s{number}", 2999, "99.90", block="conditional")
+    game.sell("large", 3000, "100.10", block="conditional", max_spread="0.38")
+    looking, fills = [], dark_book.DarkBook._fills
+    monkeypatch.setattr(dark_book.DarkBook, "_fills", lambda *args: looking.append(args[1].id) or fills(*args))
+    bid = {"op": "place", "id": "better", "symbol": "X", "side": "buy", "quantity": 1, "price": "99.82"}
+    events = game.market.apply(wire.parse(bid, "bid"), game.market.played)
+    assert (looking, events[-1].sell) == (["b0"], "large")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_search_for_counterparts_agrees_with_trying_every_pair(seed):
+    random = Random(seed)
+
+    def side(sign):
+        for rank in sorted((random.randint(-5, 5) for _ in range(12)), reverse=True):
+            size = random.randint(1, 30)
+            terms = BlockTerms("conditional", "principal", min_quantity=size - random.choice((0, 0, 1, 4)))
+            yield rank, Order("t", "o", 0, "X", "buy", sign, size, size, size, None, "day", 0, block=terms)
+
+    buys, sells = list(side(1)), list(side(-1))
+    assert sizes.with_counterpart(buys, sells) == {
+        buy
+        for high, buy in buys
+        for low, sell in sells
+        if high + low >= 0 and min(buy.remaining, sell.remaining) >= max(o.block.min_quantity for o in (buy, sell))
+    }
 
 
 def test_self_match_prevention_holds_at_tradegate():

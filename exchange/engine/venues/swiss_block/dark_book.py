@@ -10,6 +10,7 @@ from exchange.engine.orders import IMMEDIATE, MARKET, BlockTerms, Order
 from exchange.engine.reasons import Code, Refusal
 from exchange.engine.units import BUY, SELL, grouped
 
+from .sizes import Ranked, least_fill, with_counterpart
 from .terms import LitQuote, breach, check_value, closes, limit_at, lit_quote
 
 IN_DARK_BOOK = Code(
@@ -36,7 +37,7 @@ class DarkBook(Mechanism):
         self._orders: dict[Order, None] = {}
         # Most changes to the lit book leave its best prices as they were, and then nothing needs sorting again.
         self._priced_at: LitQuote | None = None
-        self._ranked: dict[int, list[tuple[int, Order]]] = {}
+        self._ranked: dict[int, Ranked] = {}
 
     @classmethod
     def applies(cls, listing: Listing) -> bool:
@@ -125,7 +126,7 @@ class DarkBook(Mechanism):
         limit = limit_at(order, _terms(order), lit)
         return MARKET if limit is None else order.sign * limit
 
-    def _active(self, sign: int, lit: LitQuote) -> list[tuple[int, Order]]:
+    def _active(self, sign: int, lit: LitQuote) -> Ranked:
         """One side's orders that could trade within the lit quote, with their ranks, by price and then time."""
         if lit == self._priced_at:
             return self._ranked[sign]
@@ -134,11 +135,13 @@ class DarkBook(Mechanism):
         ranked = ((self._rank(order, lit), order) for order in orders)
         return sorted((entry for entry in ranked if entry[0] >= worst), key=lambda entry: -entry[0])
 
-    def _fills(self, order: Order, lit: LitQuote) -> list[Fill]:
+    def _fills(self, order: Order, lit: LitQuote, opposite: Ranked | None = None) -> list[Fill]:
         """What one cycle gives an order. Each fill is at the price nearest the midpoint that both sides allow."""
         budget, left = Budget(self.listing), order.remaining
         fills: list[Fill] = []
-        for _, other in self._active(-order.sign, lit):
+        for _, other in self._active(-order.sign, lit) if opposite is None else opposite:
+            if other.status != "open":
+                continue
             buy, sell = (order, other) if order.sign > 0 else (other, order)
             low, high = max(-self._rank(sell, lit), lit.bid), min(self._rank(buy, lit), lit.ask)
             own = other.trader == order.trader and self.market.settings.self_match_prevention
@@ -147,7 +150,7 @@ class DarkBook(Mechanism):
             if own or other.validity == "fok":
                 continue
             price = min(max(lit.mid, low), high)
-            least = max(min(_terms(order).min_quantity, left), min(_terms(other).min_quantity, other.remaining), 1)
+            least = max(least_fill(order, left), least_fill(other, other.remaining))
             if (
                 min(left, other.remaining) >= least
                 and (paid := budget.take(buy, min(left, other.remaining), price)) >= least
@@ -185,6 +188,14 @@ class DarkBook(Mechanism):
             if not (reason and before):
                 lifecycle.tell(listing, order, reason or IN_DARK_BOOK.reason("The order takes part again."))
 
+    def _match(self, orders: Ranked, opposite: Ranked, lit: LitQuote) -> None:
+        """Minimum sizes can keep many orders crossed, so only those that have a counterpart look for their fills."""
+        hopeful = with_counterpart(orders, opposite)
+        for turn, (_, order) in enumerate(orders, start=1):
+            if order in hopeful and (fills := self._fills(order, lit, opposite)):
+                self._execute(order, fills)
+                hopeful = with_counterpart(orders[turn:], opposite)
+
     def settle(self) -> None:
         """A matching cycle. One follows every change to either book."""
         if not self._orders or (lit := lit_quote(self.listing)) is None:
@@ -197,8 +208,7 @@ class DarkBook(Mechanism):
             self._priced_at = lit
         buys, sells = self._ranked[BUY], self._ranked[SELL]
         if buys and sells and buys[0][0] + sells[0][0] >= 0:
-            for rank, order in buys + [entry for entry in sells if entry[1].validity == "fok"]:
-                if order.status == "open" and rank + (sells if order.sign > 0 else buys)[0][0] >= 0:
-                    self._execute(order, self._fills(order, lit))
+            self._match(buys, sells, lit)
+            self._match([entry for entry in sells if entry[1].validity == "fok"], buys, lit)
         for order in [order for order in self._orders if order.validity in IMMEDIATE] if repriced else ():
             self._give_back(order)

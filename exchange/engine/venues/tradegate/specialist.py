@@ -38,6 +38,7 @@ class SpecialistModel(QuoteRequests, MarketModel):
     def __init__(self, listing: Listing) -> None:
         super().__init__(listing)
         self._lifting = False
+        self._determined_after: Event | None = None
         # The resting orders that end with a price determination or a block, so that neither searches the book.
         self._short_lived = [order for order in listing.orders() if order.validity in SHORT_LIVED]
 
@@ -123,10 +124,12 @@ class SpecialistModel(QuoteRequests, MarketModel):
     def _determine(self, cause: str = "continuous_auction") -> auction.Equilibrium | None:
         """Fix prices while the book is executable within the quote. Without a quote, ask for one."""
         listing, first = self.listing, None
-        while (bounds := self._bounds()) and (equilibrium := continuous_auction.determine(listing, bounds)):
-            first = first or equilibrium
+        effort = continuous_auction.CALL_EFFORT if listing.state.call else continuous_auction.EFFORT
+        while (bounds := self._bounds()) and (equilibrium := continuous_auction.determine(listing, bounds, effort)):
+            first, effort = first or equilibrium, continuous_auction.EFFORT
             auction.execute(listing, equilibrium, cause)
             self._remove_leftovers("auction")
+        self._determined_after = self.market.events[-1] if self.market.events else None
         if not self._bounds() and self.deadline is None and self._executable():
             self.request()
             self.market.events.append(BlockChanged(self.market.now, listing.symbol, True))
@@ -161,7 +164,8 @@ class SpecialistModel(QuoteRequests, MarketModel):
 
     def settle(self) -> None:
         if self.listing.continuous:
-            if self._bounds():
+            events = self.market.events
+            if self._bounds() and not (events and events[-1] is self._determined_after):
                 self._determine()  # Any change, even a deletion, can free an all-or-none order.
         elif self.deadline is not None:
             self._lift("Continuous trading has stopped.")
