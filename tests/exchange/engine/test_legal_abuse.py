@@ -116,7 +116,7 @@ def test_all_or_none_orders_that_block_each_other_cost_few_rounds_and_crowd_nobo
     game = Scenario("tradegate", at="07:45", market_maker="mm")
     game.quote("q", "90", "110", 1)
     for number in range(50):
-        game.buy(f"b{number}", 1003, "101", trader="x", all_or_none=True)
+        game.buy(f"b{number}", 1019, "101", trader="x", all_or_none=True)
         game.sell(f"s{number}", 1000, "99", trader="x", all_or_none=True)
     game.wait("08:00")
     rounds, find = [], auction.find
