@@ -8,6 +8,8 @@ from msgspec import structs
 
 from exchange import models
 from exchange.engine import Market, wire
+from exchange.engine.events import Trade
+from exchange.engine.operations.control.procedures import made_at
 from exchange.engine.writing import Json
 from exchange.matching.turn import decode_trade
 
@@ -36,10 +38,13 @@ def public_trades(game_id: int) -> QuerySet[models.Trade]:
 
 def tape(trades: Iterable[StoredTrade]) -> list[Json]:
     """Of public rows: a deferred trade among them has been published since."""
-    views = (
-        (wire.public(structs.replace(decode_trade(event), publish_at=None)), cancelled) for event, cancelled in trades
-    )
+    views = ((wire.public(_as_published(decode_trade(event))), cancelled) for event, cancelled in trades)
     return [_marked(view, cancelled) for view, cancelled in views if view]
+
+
+def _as_published(trade: Trade) -> Trade:
+    """A deferred trade joins the tape with the time at which it was made."""
+    return trade if trade.publish_at is None else structs.replace(trade, time=made_at(trade), publish_at=None)
 
 
 def fills(market: Market, trader: str, trades: Iterable[StoredTrade]) -> list[Json]:

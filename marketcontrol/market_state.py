@@ -8,6 +8,7 @@ from exchange.engine.operations.control.procedures import MINUTE, made_at
 from exchange.engine.operations.control.rights import Subscription
 from exchange.engine.reasons import Reason, rule_link
 from exchange.engine.units import money_text, price_text, time_text
+from exchange.engine.venues.bx.sub_status import is_stopped_by_control
 from exchange.engine.writing import Json, optional_price, optional_time, write
 
 PRESENTED_WITHIN = 120 * MINUTE
@@ -30,7 +31,7 @@ def _instrument(listing: Listing) -> Json:
         "segment": instrument.segment,
         "currency": listing.currency,
         "phase": listing.phase,
-        "halted": state.halt is not None and state.sub_status != "knock_out",
+        "halted": is_stopped_by_control(listing),
         "sub_status": state.sub_status,
         "has_sub_status": rules.rulebook == "bx" and instrument.market_maker is not None,
         "reference_price": price_text(state.reference_price),

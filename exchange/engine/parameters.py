@@ -54,6 +54,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     step_choice: Annotated[StepChoice, _doc("How an instrument's facts pick its table.")] = "fixed"
     tick: Annotated[Price | None, _doc("One step for all prices, in place of any table.")] = None
     off_tick: Annotated[Literal["reject", "round"], _doc("What happens to a limit between two steps.")] = "reject"
+    right_price_steps: Annotated[str, _doc("The table for a rights issue's right; empty for the share's.")] = ""
     lot: Annotated[Positive, _doc("Quantities are multiples of this.")] = 1
 
     validities: Annotated[tuple[Validity, ...], _doc("Allowed validities.")] = ("day", "gtc", "gtd", "ioc", "fok")
@@ -90,6 +91,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     volatile_below: Annotated[Price, _doc("A bond whose reference price is lower counts as volatile.")] = 0
     avalanche_seconds: Annotated[Seconds, _doc("The Avalanche window in real seconds; 0 for none.")] = 0
     non_opening: Annotated[bool, _doc("An auction goes on while a market order would stay unfilled.")] = False
+    underlying_condition: Annotated[bool, _doc("A convertible waits while its underlying is interrupted.")] = False
     quote_driven: Annotated[bool, _doc("Orders trade with each other only while the book has a quote.")] = False
 
     quotes_from: Annotated[Literal["makers", "anyone"], _doc("Who may enter quotes.")] = "makers"
@@ -98,6 +100,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     quote_validation: Annotated[bool, _doc("The maker confirms a quote before it trades.")] = False
     quote_request_seconds: Annotated[Seconds, _doc("Real seconds to answer a quote request or a block.")] = 3
     order_protection: Annotated[bool, _doc("Trades happen only within the maker's two-sided quote.")] = False
+    maker_sets_sub_status: Annotated[bool, _doc("The maker can set knock-out, buyback and distribution.")] = False
 
     obligations: Annotated[dict[str, Obligation], _doc("The maker's duties, by category.")] = {}
     obligation_category: Annotated[str, _doc("The category that applies.")] = "standard"
@@ -108,6 +111,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     home_opens_at: Annotated[time | None, _doc("The home market opens; empty if it has the same hours.")] = None
     home_closes_at: Annotated[time | None, _doc("The home market closes.")] = None
     home_closed_factor: Annotated[Decimal, _doc("Widens the spread while the home market is closed.")] = Decimal(1)
+    home_hours_only: Annotated[bool, _doc("The maker need not quote while the home market is closed.")] = False
 
     swiss_block: Annotated[bool, _doc("The Swiss Block dark pool runs beside the book.")] = False
     block_opens_at: Annotated[time, _doc("Swiss Block takes orders from here on.")] = time(6, 30)
@@ -125,6 +129,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     central_counterparty: Annotated[bool, _doc("Trades clear through a central counterparty.")] = False
     clearing_code: Annotated[str, _doc("The clearing and settlement segment code.")] = ""
     counterparty_disclosure: Annotated[bool, _doc("Each side learns the other's name after a trade.")] = False
+    reporting_seconds: Annotated[Seconds, _doc("A later off-book report is flagged; 0 for no deadline.")] = 900
     deferred_publication: Annotated[
         Literal["none", "t1_0700", "t2_1900"], _doc("Until when an eligible off-book trade may stay unpublished.")
     ] = "none"

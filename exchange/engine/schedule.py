@@ -53,9 +53,13 @@ def last_day(listing: Listing) -> date | None:
     if instrument.subscription_ends:
         days.append(calendar.shift(rules.calendar, instrument.subscription_ends, -1))
     if instrument.maturity:
-        before = rules.settlement_days + 1 if listing.bond else 0
-        days.append(calendar.shift(rules.calendar, instrument.maturity, -before))
+        days.append(last_day_before(listing, instrument.maturity))
     return min((day for day in days if day), default=None)
+
+
+def last_day_before(listing: Listing, maturity: date) -> date:
+    rules = listing.rules
+    return listing.market.calendar.shift(rules.calendar, maturity, -(rules.settlement_days + 1) if listing.bond else 0)
 
 
 def trades_on(listing: Listing, day: date) -> bool:

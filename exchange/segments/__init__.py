@@ -72,7 +72,8 @@ def build_instrument(
     needed = sorted(tables_needed(rules))
     if missing := [name for name in needed if name not in tables]:
         problem = f"There is no price step table {shown(missing[0])}. {hint(missing[0], tables)}"
-        raise InputError(problem, ("rules", "price_steps"))
+        field = "right_price_steps" if missing[0] == rules.right_price_steps else "price_steps"
+        raise InputError(problem, ("rules", field))
     resolved = {"rules": rules, "price_step_tables": {name: tables[name].steps for name in needed}}
     instrument = read(Instrument, {"currency": rules.currency} | fields | resolved)
     instrument.check()

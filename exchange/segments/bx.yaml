@@ -5,6 +5,7 @@ bx:
   rules:
     rulebook: bx
     price_steps: BX
+    right_price_steps: BX-A
     icebergs: false
     own_hidden_first: true
     passive_maker: true
@@ -44,6 +45,7 @@ bx-subscription-rights:
   extends: bx
   rules:
     price_steps: BX-A
+    reporting_seconds: 0
 
 bx-sponsored-shares:
   title: BX Swiss E, sponsored shares
@@ -53,6 +55,7 @@ bx-sponsored-shares:
     obligation_category: other
     low_price_below: 5
     home_closed_factor: 1.5
+    home_hours_only: true
     obligations:
       asx-all-ordinaries: {max_spread_percent: 5, min_bid_value: 10000, min_ask_value: 10000}
       atx: {max_spread_percent: 3, min_bid_value: 20000, min_ask_value: 20000}
@@ -119,21 +122,24 @@ bx-sponsored-funds:
       investment-grade-bonds: {max_spread_percent: 1, min_bid_value: 100000, min_ask_value: 100000, currency: EUR}
       emerging-and-high-yield-bonds: {max_spread_percent: 2, min_bid_value: 100000, min_ask_value: 100000, currency: EUR}
 
-bx-listed-amcs:
-  title: BX Swiss J, listed actively managed certificates
+bx-structured-products:
   extends: bx-with-tradable-quotes
   rules:
+    maker_sets_sub_status: true  # House rule: the directive does not say who sets them.
     obligation_time_percent: 90
     obligation_from_price: 10
+
+bx-listed-amcs:
+  title: BX Swiss J, listed actively managed certificates
+  extends: bx-structured-products
+  rules:
     obligations:
       standard: {max_spread_percent: 5, min_ask_value: 20000}
 
 bx-deribx:
   title: BX Swiss K, deriBX structured products
-  extends: bx-with-tradable-quotes
+  extends: bx-structured-products
   rules:
-    obligation_time_percent: 90
-    obligation_from_price: 10
     obligations:
       standard: {max_spread_percent: 5, min_bid_value: 20000}
 

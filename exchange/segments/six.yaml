@@ -53,6 +53,7 @@ six-bonds-chf:
     price_steps: BO
     step_choice: bond
     stop_trading_percent: 2
+    underlying_condition: true
 
 six-bonds-non-chf:
   title: SIX bonds, other currencies (Quote Driven Market)
@@ -71,6 +72,7 @@ six-other:
   extends: six
   rules:
     closing_auction_at: 17:20
+    right_price_steps: RI
     central_counterparty: true
 
 six-blue-chips:

@@ -141,3 +141,49 @@ def test_a_derivative_is_settled_in_cash_when_it_expires(final, cash):
     assert floor.units("a") == 10
     floor.wait("2026-03-05T10:00")
     assert (floor.units("a"), floor.cash("a"), floor.cash("b")) == (0, cash, -cash)
+
+
+@pytest.mark.parametrize("announced", ["2026-03-06T17:59", "2026-03-06T18:00", "2026-03-08T23:00"])
+def test_a_dividend_announced_after_the_last_close_is_still_paid_before_its_ex_day(announced):
+    floor = Floor(SHARE, traders=[trader("a", 0, ALP=100)])
+    floor.control("dividend", symbol="ALP", amount="2", ex_day="2026-03-09", at=announced)
+    floor.wait("2026-03-09T08:00")
+    assert (floor.cash("a"), reference(floor)) == (200, 98)
+
+
+def test_a_dividend_announced_before_the_eves_opening_waits_for_its_close_unless_the_eve_becomes_a_holiday():
+    floor = Floor(SHARE, at="07:00:00", traders=[trader("a", 0, ALP=100)])
+    floor.control("dividend", symbol="ALP", amount="2", ex_day="2026-03-04")
+    floor.control("dividend", symbol="ALP", amount="1", ex_day="2026-03-05")
+    assert floor.cash("a") == 0
+    floor.wait("19:00:00")
+    assert floor.cash("a") == 200
+    floor.control("edit_calendar", day="2026-03-04", trading=False)
+    assert floor.cash("a") == 300
+
+
+@pytest.mark.parametrize(("segment", "step"), [("bx-double-listed", 500), ("six-blue-chips", 100)])
+def test_a_right_has_the_price_steps_of_rights_and_not_those_of_its_share(segment, step):
+    floor = Floor(SHARE | {"segment": segment})
+    floor.control("rights_issue", **RIGHTS)
+    floor.wait("2026-03-04T10:00")
+    assert floor.market.listings["ALP-R"].steps.step_at(100_000) == step
+
+
+@pytest.mark.parametrize(("last_day", "paid_by"), [("2026-03-05", "2026-03-06"), ("2026-03-04", "2026-03-11")])
+def test_a_bond_with_a_last_day_of_its_own_is_redeemed_too(last_day, paid_by):
+    floor = Floor(BOND | {"maturity": "2026-03-10", "last_day": last_day}, traders=[trader("a", 0, EIDG=10_000)])
+    floor.wait("2026-03-05T10:00")
+    assert floor.units("a") == 10_000
+    floor.wait(f"{paid_by}T00:00")
+    assert (floor.units("a"), floor.cash("a")) == (0, 10_200)
+    floor.wait("2026-03-31T10:00")
+    assert floor.cash("a") == 10_200
+
+
+def test_a_derivative_whose_last_day_becomes_a_holiday_still_expires():
+    warrant = {"symbol": "W", "segment": "six-structured-products", "reference_price": "5", "maturity": "2026-03-04"}
+    floor = Floor(warrant, traders=[trader("a", 0, W=10)])
+    floor.control("edit_calendar", day="2026-03-04", trading=False, at="23:00:00")
+    floor.wait("2026-03-05T00:00")
+    assert (floor.units("a"), floor.cash("a")) == (0, 50)

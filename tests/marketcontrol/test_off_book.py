@@ -2,6 +2,8 @@ from decimal import Decimal
 
 import pytest
 
+from exchange import history
+from exchange.engine import codec
 from exchange.engine.views.books import book_view
 from tests.marketcontrol.floor import BLUE_CHIP, BOND, PRACTICE, SHARE, TRADEGATE, Floor, named, trader
 
@@ -106,3 +108,19 @@ def test_reports_end_with_the_day_and_when_the_desk_forbids_them():
     assert floor.refused("b", "confirm_trade", report=1, at="2026-03-04T10:00")["code"] == "invalid_report"
     floor.control("allow_off_book", allowed=False)
     assert floor.refused("a", "report_trade", **DEAL)["code"] == "no_off_book"
+
+
+def test_a_trade_in_a_bx_subscription_right_has_no_reporting_deadline():
+    floor = floor_of(SHARE | {"segment": "bx-subscription-rights"})
+    floor.send("a", "report_trade", **DEAL | {"executed_at": "2026-03-03T09:00"})
+    floor.send("b", "confirm_trade", report=1)
+    assert named(floor.public(), "trade")[0]["late"] is False
+
+
+def test_a_deferred_trade_has_the_same_time_on_a_stored_tape_as_when_it_is_published():
+    floor = floor_of(BOND)
+    floor.send("a", "report_trade", **LARGE | {"executed_at": "2026-03-03T09:50"})
+    floor.send("b", "confirm_trade", report=1)
+    (published,) = named(floor.wait("2026-03-04T07:00"), "trade_published")
+    (stored,) = history.tape([(codec.encode(floor.trade(1)).decode(), False)])
+    assert stored["time"] == published["executed_at"] == "2026-03-03T09:50:00.000+01:00"

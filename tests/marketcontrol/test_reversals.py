@@ -250,3 +250,15 @@ def test_a_fine_that_is_sent_twice_is_paid_once():
     for _ in range(2):
         floor.control("sanction", id="click", measure="fine", participants=["a", "a"], amount="500")
     assert floor.cash("a") == 99_500
+
+
+def test_a_cancellation_cites_no_clause_that_does_not_fit_the_trade():
+    floor = Floor(BLUE_CHIP, FUND | {"symbol": "FUND"})
+    floor.deal("a", "b", 10, "100")
+    floor.deal("a", "b", 10, "100", symbol="FUND")
+    floor.send("a", "report_trade", symbol="ALP", side="buy", quantity=5, price="100", counterparty="b")
+    floor.send("b", "confirm_trade", report=1)
+    assert "not suspended" in floor.refused(None, "cancel_trade", trade=2, ground="fund")["message"]
+    assert "bilaterally" in floor.refused(None, "cancel_trade", trade=3, ground="ccp_rejected")["message"]
+    settled = floor.refused(None, "cancel_trade", trade=1, ground="ccp_rejected", at="2026-03-05T00:00")
+    assert "settled on 2026-03-05" in settled["message"]

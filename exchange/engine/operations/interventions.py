@@ -10,6 +10,7 @@ from exchange.engine.market import Market
 from exchange.engine.orders import client_id
 from exchange.engine.reasons import Code
 from exchange.engine.units import OrderId, Price, Seconds, grouped
+from exchange.engine.venues.bx.sub_status import is_stopped_by_control, knock_out_reason
 from exchange.engine.venues.six.stop_trading import RecentPrices
 
 SUSPENDED = Code(
@@ -63,7 +64,7 @@ class ReferencePriceSet(Event, frozen=True, tag="reference_price"):
 
 @handles(Suspend)
 def suspend(market: Market, command: Suspend) -> None:
-    listings = [listing for listing in command.listings(market) if listing.state.halt is None]
+    listings = [listing for listing in command.listings(market) if not is_stopped_by_control(listing)]
     if not listings:
         raise NOTHING_TO_DO.refusal("There is nothing here that is not suspended already.")
     for listing in listings:
@@ -77,11 +78,14 @@ def suspend(market: Market, command: Suspend) -> None:
 
 @handles(Resume)
 def resume(market: Market, command: Resume) -> None:
-    halted = (listing for listing in command.listings(market) if listing.state.halt)
-    listings = [listing for listing in halted if listing.state.sub_status != "knock_out"]
+    listings = [listing for listing in command.listings(market) if is_stopped_by_control(listing)]
     if not listings:
         raise NOTHING_TO_DO.refusal("There is nothing here that market control has suspended.")
     for listing in listings:
+        if listing.state.sub_status == "knock_out":
+            listing.state.halt = knock_out_reason(listing)
+            calls.announce(listing)
+            continue
         seconds = listing.rules.reopening_seconds if command.call_seconds is None else command.call_seconds
         message = f"Trading in {listing.symbol} resumes with an auction. {command.reason}".strip()
         calls.reopen(listing, listing.reason(REOPENING, message), seconds)

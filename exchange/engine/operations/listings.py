@@ -12,6 +12,7 @@ from exchange.engine.market import Market
 from exchange.engine.reading import InputError
 from exchange.engine.reasons import Code, Reason
 from exchange.engine.units import day_of
+from exchange.engine.venues.bx.obligations import Obligations
 from exchange.engine.venues.bx.sub_status import end_protection_auction
 from exchange.engine.venues.step_choice import steps_for
 
@@ -108,6 +109,9 @@ def change_instrument(listing: Listing, instrument: Instrument) -> None:
         state.steps = steps_for(instrument, market, state.day, state.previous_close)
     maker = listing.instrument.market_maker
     if maker is not None and maker != instrument.market_maker:
+        for mechanism in listing.mechanisms:
+            if isinstance(mechanism, Obligations):
+                mechanism.hand_over()
         quotes.delete(listing, maker, RULES_CHANGED.reason(f"You are no longer the market maker of {listing.symbol}."))
     if not instrument.rules.quote_validation and instrument.rules.model == "order_book":
         queued = (order for order in listing.orders() if order.stage == "queue")

@@ -30,8 +30,8 @@ _ALTERNATIVES = {
 
 
 def tables_needed(rules: Rules) -> set[str]:
-    """Every table that an instrument under these rules may come to have."""
-    return {rules.price_steps, *_ALTERNATIVES.get(rules.step_choice, ())}
+    """Every table that an instrument under these rules, or a right to it, may come to have."""
+    return {rules.price_steps, rules.right_price_steps or rules.price_steps, *_ALTERNATIVES.get(rules.step_choice, ())}
 
 
 def _table_name(instrument: Instrument, day: date, reference_in_francs: int) -> str:

@@ -6,14 +6,15 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from exchange.engine import quotes, schedule
+from exchange.engine import quotes
 from exchange.engine.events import DayClosed, observes
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.operations.interventions import rebase
+from exchange.engine.operations.listings import CalendarEdited
 from exchange.engine.reasons import Reason
 from exchange.engine.store import Record
-from exchange.engine.units import MAX_PRICE, Money, Price, grouped, price_text
+from exchange.engine.units import MAX_PRICE, Money, Price, day_of, grouped, price_text
 from exchange.engine.venues.tradegate.expiry import EX_DAY
 
 from . import rights
@@ -160,6 +161,7 @@ def announce(market: Market, action: Split | Dividend | RightsIssue) -> str:
     market.store.put(Planned(number, action), str(number))
     when = f"has its ex-day on {action.ex_day}" if action.ex_day else "is carried out when the market next closes"
     _tell(market, action, "announced", sentences(f"A {name} {when}.", action.reason))
+    _carry_out_overdue(market)
     return f"Announced the {name}."
 
 
@@ -183,8 +185,32 @@ def _is_due(listing: Listing, ex_day: date | None) -> bool:
     venues = [venue for venue in listings_of(listing.market, listing.asset) if not venue.rules.always_open]
     if any(venue.state.period != "closed" for venue in venues):
         return False
-    following = (schedule.next_trading_day(venue, venue.today()) for venue in venues)
-    return ex_day is None or all(day is None or day >= ex_day for day in following)
+    openings = (venue.state.next_period for venue in venues)
+    return ex_day is None or all(opening is None or day_of(opening[0]) >= ex_day for opening in openings)
+
+
+def _carry_out_if_due(market: Market, planned: Planned) -> None:
+    action = planned.action
+    listing = market.listings[action.symbol]
+    if not _is_due(listing, action.ex_day):
+        return
+    market.store.delete(Planned, str(planned.number))
+    if obstacle := _obstacle(listing, action):
+        _tell(market, action, "withdrawn", f"The {title(market, action)} is withdrawn. {obstacle[0]}")
+    else:
+        _carry_out(listing, action)
+
+
+def _carry_out_overdue(market: Market) -> None:
+    """Those whose ex-day has no close before it any more."""
+    for planned in planned_actions(market):
+        if planned.action.ex_day:
+            _carry_out_if_due(market, planned)
+
+
+@observes(CalendarEdited)
+def carry_out_after_edit(market: Market, event: CalendarEdited) -> None:
+    _carry_out_overdue(market)
 
 
 @observes(DayClosed)
@@ -192,15 +218,8 @@ def carry_out_at_close(market: Market, event: DayClosed) -> None:
     if market.status == "ended":
         return
     for planned in planned_actions(market):
-        action = planned.action
-        listing = market.listings[action.symbol]
-        if listing.asset != market.listings[event.symbol].asset or not _is_due(listing, action.ex_day):
-            continue
-        market.store.delete(Planned, str(planned.number))
-        if obstacle := _obstacle(listing, action):
-            _tell(market, action, "withdrawn", f"The {title(market, action)} is withdrawn. {obstacle[0]}")
-        else:
-            _carry_out(listing, action)
+        if market.listings[planned.action.symbol].asset == market.listings[event.symbol].asset:
+            _carry_out_if_due(market, planned)
 
 
 def _carry_out(listing: Listing, action: Split | Dividend | RightsIssue) -> None:

@@ -8,12 +8,13 @@ from datetime import date
 from fractions import Fraction
 
 from exchange.engine import ledger, schedule
+from exchange.engine.commands import Command, handles
 from exchange.engine.events import DayClosed, DayStarted, observes
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.reasons import Code
 from exchange.engine.store import Record
-from exchange.engine.units import MONEY_SCALE, PRICE_SCALE, Price, price_text
+from exchange.engine.units import MONEY_SCALE, PRICE_SCALE, Price, end_of, price_text
 
 from .actions import Action, control_code, performs, publish, sentences
 from .entitlements import Entitlement, distribute
@@ -39,6 +40,12 @@ class SetExpiryPrice(Action, frozen=True, tag="set_expiry_price"):
 
     symbol: str
     price: Price
+
+
+class Mature(Command, frozen=True, tag="mature"):
+    sender = "system"
+
+    symbol: str
 
 
 def maturing(listing: Listing) -> Maturing:
@@ -116,6 +123,26 @@ def pay_out_at_maturity(market: Market, event: DayClosed) -> None:
     maturity = listing.instrument.maturity
     if maturity is None or market.status == "ended" or not matures(listing):
         return
-    delisted_early = listing.instrument.last_day == schedule.last_day(listing) != maturity
+    last_day = listing.instrument.last_day
+    delisted_early = last_day is not None and last_day < schedule.last_day_before(listing, maturity)
     if schedule.next_trading_day(listing, event.day) is None and not delisted_early:
+        _pay_out(listing, maturity)
+    else:
+        _watch_maturity(listing, maturity)
+
+
+def _watch_maturity(listing: Listing, maturity: date) -> None:
+    listing.market.timers.set(f"maturity/{listing.symbol}", end_of(maturity), Mature(listing.symbol))
+
+
+@handles(Mature)
+def mature(market: Market, command: Mature) -> None:
+    """For an instrument that had stopped trading early, so that no last close has paid it out."""
+    listing = market.listings[command.symbol]
+    maturity = listing.instrument.maturity
+    if maturity is None or not matures(listing):
+        return
+    if maturity > listing.today():  # It has been edited.
+        _watch_maturity(listing, maturity)
+    else:
         _pay_out(listing, maturity)

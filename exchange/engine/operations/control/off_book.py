@@ -14,6 +14,7 @@ from exchange.engine.reasons import Refusal
 from exchange.engine.units import (
     MAX_MONEY,
     MONEY_SCALE,
+    SECOND,
     SIGNS,
     Price,
     Side,
@@ -32,10 +33,8 @@ from . import booking, pending, publication
 from .actions import Action, control_code, desk, next_number, notify, performs, publish, sentences
 from .events import CorporateAction
 from .pending import MAX_PENDING, Report
-from .procedures import MINUTE
 from .publication import DEFERRAL
 
-REPORTING_TIME = 15 * MINUTE
 LARGE_IN_SCALE = 1_000_000 * MONEY_SCALE
 """In CHF. The parameters name the waivers but not their thresholds, so this is a house rule."""
 REPORTING_VENUES = ("bx", "six", "six_bonds")
@@ -173,7 +172,7 @@ def report_trade(market: Market, command: ReportTrade) -> str:
         quantity=command.quantity,
         price=command.price,
         executed_at=executed_at,
-        late=market.now - executed_at > REPORTING_TIME,
+        late=0 < listing.rules.reporting_seconds * SECOND < market.now - executed_at,
         defer=command.defer,
     )
     _covered_side(listing, report, account.trader)

@@ -105,6 +105,8 @@ def _check_ground(listing: Listing, trade: Trade, ground: Ground) -> None:
         problem = "is not a trade in a fund"
     elif ground == "fund" and now > end_of(day_of(made_at(trade))):
         problem = "could only be reversed on its own clearing day"
+    elif ground == "fund" and not (listing.state.halt or _askers(listing.market, trade, "fund")):
+        problem = "is in a fund that is not suspended"
     elif ground == "separate_line" and not listing.instrument.separate_line:
         problem = "was not made on a separate line"
     elif ground == "separate_line" and now >= (opening := procedures.next_opening(listing, trade)):
@@ -113,6 +115,10 @@ def _check_ground(listing: Listing, trade: Trade, ground: Ground) -> None:
         problem = "has no request from both of its parties"
     elif ground == "ccp_rejected" and not listing.rules.central_counterparty:
         problem = "has no central counterparty"
+    elif ground == "ccp_rejected" and trade.mechanism == "off_book":
+        problem = "was made off the book: if it is rejected, it stands and settles bilaterally"
+    elif ground == "ccp_rejected" and trade.settlement_date <= listing.today():
+        problem = f"settled on {trade.settlement_date}"
     if problem:
         raise listing.refusal(GROUNDS[ground], f"Trade {trade.trade} {problem}.", "ground")
 

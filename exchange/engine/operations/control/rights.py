@@ -13,7 +13,7 @@ from exchange.engine.market import Market
 from exchange.engine.operations.listings import ListInstrument, list_instrument
 from exchange.engine.reading import InputError
 from exchange.engine.store import Record
-from exchange.engine.units import PRICE_SCALE, Price, end_of, grouped, price_text
+from exchange.engine.units import Price, end_of, grouped, price_text
 
 from .actions import Action, control_code, performs
 from .entitlements import Entitlement, distribute
@@ -23,8 +23,7 @@ RIGHTS = control_code("subscription_right", "a right trades from the ex-day unti
 CANNOT_EXERCISE = control_code("cannot_exercise", "rights are exercised in whole ratios, and paid from available cash")
 RIGHTS_PAID_OUT = control_code("rights_paid_out", "rights that were not exercised are paid out at what they are worth")
 
-# The rights segment of each rulebook, and its price step if that is not the share's.
-_SEGMENTS = {"bx": ("bx-subscription-rights", None), "six": ("six-rights", PRICE_SCALE // 100)}
+_SEGMENTS = {"bx": "bx-subscription-rights", "six": "six-rights"}
 
 
 class Subscription(Record):
@@ -58,10 +57,12 @@ def running(market: Market, asset: str) -> bool:
 
 def _right(share: Listing, terms: Subscription) -> Instrument:
     """It trades under its share's rules, without a maker's duties, a dark pool or price limits."""
-    segment, tick = _SEGMENTS.get(share.rules.rulebook, (share.instrument.segment, None))
+    rules = share.rules
+    if rules.right_price_steps:
+        rules = structs.replace(rules, price_steps=rules.right_price_steps, step_choice="fixed", tick=None)
     rules = structs.replace(
-        share.rules,
-        tick=tick or share.rules.tick,
+        rules,
+        reporting_seconds=0 if rules.rulebook == "bx" else rules.reporting_seconds,  # Appendix D has no deadline.
         lot=1,
         dynamic_breaker_percent=None,
         static_breaker_percent=None,
@@ -78,7 +79,7 @@ def _right(share: Listing, terms: Subscription) -> Instrument:
     discount = share.state.reference_price - terms.price
     return Instrument(
         symbol=terms.right,
-        segment=segment,
+        segment=_SEGMENTS.get(rules.rulebook, share.instrument.segment),
         reference_price=max(round(Fraction(discount * terms.new, terms.old + terms.new)), 1),
         currency=share.currency,
         rules=rules,

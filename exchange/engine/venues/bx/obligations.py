@@ -3,6 +3,7 @@
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
+from math import ceil
 from typing import TYPE_CHECKING
 
 from exchange.engine.commands import Command, handles
@@ -43,7 +44,7 @@ class Compliance(Record):
 
 
 class ComplianceMeasured(Event, frozen=True, tag="compliance"):
-    """A maker's record at the close. The rulebook judges the month."""
+    """A maker's record at the close. Most appendices judge the month."""
 
     audience = "owner"
 
@@ -104,14 +105,21 @@ class Obligations(Mechanism):
         return -(-least * self.market.rate(obligation.currency) // self.market.rate(self.listing.currency))
 
     def _exempt(self) -> bool:
+        """A low bid alone must not free the maker, so it takes a low ask."""
         listing = self.listing
         quote = listing.maker_quote()
-        price = (quote and (quote.bid or quote.ask)) or listing.state.reference_price
+        price = (quote and quote.ask) or listing.state.reference_price
         return listing.in_francs(price) < self.rules.obligation_from_price
 
+    def _must_quote(self) -> bool:
+        return not self.rules.home_hours_only or self._home_is_open()
+
     def _shortcoming(self) -> str | None:
-        """The spread is measured against the midpoint, and a side by what is left of it."""
-        listing, prices = self.listing, []
+        return (self._too_small() if self._must_quote() else None) or self._too_wide()
+
+    def _too_small(self) -> str | None:
+        """A side is measured by what is left of it."""
+        listing = self.listing
         for sign, name in ((BUY, "bid"), (SELL, "ask")):
             side = listing.maker_side(sign)
             if side is None or side.price is None:
@@ -120,11 +128,16 @@ class Obligations(Mechanism):
                 return (
                     f"Your {name} is worth {listing.amount(value)}; it must be {amount_text(listing.currency, least)}."
                 )
-            prices.append(side.price)
-        spread, widest = Fraction(200 * (prices[1] - prices[0]), sum(prices)), self.max_spread_percent()
-        if widest is not None and spread > widest:
-            return f"Your spread is {float(spread):.2f}%; the most is {percent_text(widest)}."
         return None
+
+    def _too_wide(self) -> str | None:
+        """The spread is measured against the midpoint. It is shown rounded up, so that it never seems to pass."""
+        quote, widest = self.listing.maker_quote(), self.max_spread_percent()
+        if quote is None or quote.bid is None or quote.ask is None or widest is None:
+            return None
+        if (spread := Fraction(200 * (quote.ask - quote.bid), quote.ask + quote.bid)) <= widest:
+            return None
+        return f"Your spread is {Decimal(ceil(spread * 100)).scaleb(-2)}%; the most is {percent_text(widest)}."
 
     def _record(self) -> Compliance:
         day = self.listing.state.day
@@ -137,7 +150,8 @@ class Obligations(Mechanism):
     def settle(self) -> None:
         state = self.listing.state
         in_hours = state.period == "open" and state.halt is None and state.sub_status is None
-        counts = in_hours and not self._exempt()
+        # A quote that the maker need not show can only count against them.
+        counts = in_hours and not self._exempt() and (self._must_quote() or self._too_wide() is not None)
         self._measure(counts, counts and self._shortcoming() is None)
         if in_hours and self.rules.home_opens_at and self.rules.home_closes_at:
             self._watch_home_hours(self.rules.home_opens_at, self.rules.home_closes_at)
@@ -162,6 +176,12 @@ class Obligations(Mechanism):
         shares = _share(record.day_met, record.day_counted), _share(record.month_met, record.month_counted)
         subject = self.market.now, listing.instrument.market_maker or "", listing.symbol, record.day
         self.market.events.append(ComplianceMeasured(*subject, *shares, self.rules.obligation_time_percent))
+
+    def hand_over(self) -> None:
+        """The maker is about to change. Their record ends here, and the next one starts afresh."""
+        if self.listing.state.period == "open" and self._record().totals(self.market.now)[0]:
+            self.trading_ended()
+        self.market.store.delete(Compliance, self.listing.symbol)
 
     def describe(self, trader: str) -> Json:
         if trader != self.listing.instrument.market_maker:

@@ -1,11 +1,10 @@
 """The sub-statuses of 10.14. A knock-out stops trading; in the other two, one side is the maker's alone."""
 
-from typing import TYPE_CHECKING
-
 from exchange.engine import calls, lifecycle, quotes
 from exchange.engine.commands import Command, handles
 from exchange.engine.events import Event
 from exchange.engine.listing import Listing, SubStatus
+from exchange.engine.market import NOT_PERMITTED, Market
 from exchange.engine.mechanism import Mechanism
 from exchange.engine.orders import Order
 from exchange.engine.reasons import Code, Reason, Refusal
@@ -14,9 +13,6 @@ from exchange.engine.venues import assemble
 
 from .order_protection import ORDER_PROTECTION
 
-if TYPE_CHECKING:
-    from exchange.engine.market import Market
-
 KNOCKED_OUT = Code("knock_out", "a knocked-out product no longer trades", bx="10.14")
 BUYBACK = Code("buyback_status", "in buyback only the market maker buys", bx="10.14")
 DISTRIBUTION = Code("distribution_status", "in distribution only the market maker sells")
@@ -24,7 +20,7 @@ STATUS_LIFTED = Code("knock_out_lifted", "a book reopens by auction when its kno
 
 
 class SetSubStatus(Command, frozen=True, tag="set_sub_status"):
-    """From market control or the designated maker. No status means normal trading."""
+    """From market control or, where the segment allows it, the designated maker. No status means normal trading."""
 
     sender = "anyone"
 
@@ -58,6 +54,15 @@ class OneSidedTrading(Mechanism):
             raise Refusal(reason, "side")
 
 
+def knock_out_reason(listing: Listing) -> Reason:
+    return listing.reason(KNOCKED_OUT, f"{listing.symbol} has been knocked out, and no longer trades.")
+
+
+def is_stopped_by_control(listing: Listing) -> bool:
+    """A suspension goes before a knock-out, so that lifting the one does not end the other."""
+    return listing.state.halt is not None and listing.state.halt.code != KNOCKED_OUT.name
+
+
 def end_protection_auction(listing: Listing) -> None:
     """End it with no uncross. Its orders then meet one by one, oldest first, as in continuous trading."""
     call = listing.state.call
@@ -75,18 +80,20 @@ def end_protection_auction(listing: Listing) -> None:
 
 
 @handles(SetSubStatus)
-def set_sub_status(market: "Market", command: SetSubStatus) -> None:
+def set_sub_status(market: Market, command: SetSubStatus) -> None:
     listing = market.listing(command.symbol)
     state = listing.state
     if command.trader not in (None, listing.instrument.market_maker):
         raise listing.refusal(quotes.NOT_A_MAKER, f"Only the market maker of {listing.symbol} sets its sub-status.")
-    was_knocked_out = state.halt is not None and state.halt.code == KNOCKED_OUT.name
+    if command.trader is not None and not listing.rules.maker_sets_sub_status:
+        raise NOT_PERMITTED.refusal(f"Only market control sets the sub-status of {listing.symbol}. Ask for a halt.")
+    was_knocked_out = state.halt is not None and not is_stopped_by_control(listing)
     state.sub_status = command.status
     listing.save()
     assemble(listing)
     market.events.append(SubStatusSet(market.now, listing.symbol, command.status))
     if command.status == "knock_out":
-        reason = listing.reason(KNOCKED_OUT, f"{listing.symbol} has been knocked out, and no longer trades.")
+        reason = knock_out_reason(listing)
         state.halt = state.halt or reason
         calls.announce(listing)
         quotes.clear(listing, reason)

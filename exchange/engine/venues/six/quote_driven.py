@@ -1,9 +1,12 @@
 """The Quote Driven Market: orders that could trade with each other first wait for a quote."""
 
+from collections.abc import Iterator
+
 from exchange.engine import calls
 from exchange.engine.auction import Equilibrium
 from exchange.engine.listing import Listing
 from exchange.engine.mechanism import Band, Call, Interruption, Mechanism
+from exchange.engine.orders import Order
 from exchange.engine.reasons import Code
 from exchange.engine.units import BUY, SELL, price_text
 from exchange.engine.venues.delayed_opening import can_be_delayed
@@ -21,27 +24,38 @@ class QuoteDriven(Mechanism):
     def applies(cls, listing: Listing) -> bool:
         return listing.rules.quote_driven
 
-    def _has_quote(self) -> bool:
+    def _quote_sides(self) -> Iterator[Order]:
         listing = self.listing
-        return any(listing.quote_side(trader, sign) for trader in listing.state.quotes for sign in (BUY, SELL))
+        sides = (listing.quote_side(trader, sign) for trader in listing.state.quotes for sign in (BUY, SELL))
+        return (side for side in sides if side)
 
-    def _wait_for_quote(self, price: int) -> Interruption:
+    def _has_quote(self, price: int = 0) -> bool:
+        return any(self._quote_sides())
+
+    def _is_last_quote(self, resting: Order) -> bool:
+        """Whether an order that has used this one up has used up every quote."""
+        return resting.quote and all(
+            side.sign == resting.sign and (-side.rank, side.priority) <= (-resting.rank, resting.priority)
+            for side in self._quote_sides()
+        )
+
+    def _wait_for_quote(self, price: int, *, opening: bool = False) -> Interruption:
         seconds = self.rules.interruption_seconds
+        what = "The opening is delayed by" if opening else "An auction follows when one arrives, or after"
         message = (
-            f"Orders could trade at {price_text(price)}, but the book has no quote. An auction follows when one "
-            f"arrives, or after {duration_text(seconds)}."
+            f"Orders could trade at {price_text(price)}, but the book has no quote. {what} {duration_text(seconds)}."
         )
         return Interruption(self.listing.reason(NO_QUOTE, message), seconds)
 
-    def band(self) -> Band | None:
-        return None if self._has_quote() else Band(lambda price: False, self._wait_for_quote)
+    def band(self) -> Band:
+        return Band(self._has_quote, self._wait_for_quote, self._is_last_quote)
 
     def extends(self, call: Call, equilibrium: Equilibrium | None) -> Interruption | None:
         if equilibrium and can_be_delayed(call) and not self._has_quote():
-            return self._wait_for_quote(equilibrium.price)
+            return self._wait_for_quote(equilibrium.price, opening=True)
         return None
 
     def quoted(self, trader: str) -> None:
         call = self.listing.state.call
-        if call and call.reason and call.reason.code == NO_QUOTE.name and self._has_quote():
+        if call and not call.opening and call.reason and call.reason.code == NO_QUOTE.name and self._has_quote():
             calls.drop_timer(self.listing)

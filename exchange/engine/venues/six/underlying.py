@@ -2,6 +2,7 @@
 
 from exchange.engine.listing import Listing
 from exchange.engine.mechanism import Interruption, Mechanism
+from exchange.engine.order_book_model import NEXT_CALL
 from exchange.engine.reasons import Code
 
 UNDERLYING = Code(
@@ -12,14 +13,16 @@ UNDERLYING = Code(
 class UnderlyingCondition(Mechanism):
     @classmethod
     def applies(cls, listing: Listing) -> bool:
-        return listing.instrument.convertible and listing.instrument.underlying is not None
+        bond = listing.instrument
+        return listing.rules.underlying_condition and bond.convertible and bond.underlying is not None
 
     def prevents_trading(self) -> Interruption | None:
         underlying = self.market.listings.get(self.listing.instrument.underlying or "")
         if underlying is None or underlying.state.period != "open" or underlying.continuous:
             return None
-        call = underlying.state.call
-        if call and call.reason and call.reason.code == UNDERLYING.name:
-            return None  # Two bonds that name each other must not wait for each other for ever.
+        # Neither would ever end: two bonds that name each other, or a book that only trades in auctions.
+        _, reason, _ = underlying.state.announced
+        if reason and reason.code in (UNDERLYING.name, NEXT_CALL.name):
+            return None
         message = f"Its underlying, {underlying.symbol}, is interrupted. An auction follows when that trades again."
         return Interruption(self.listing.reason(UNDERLYING, message))

@@ -163,7 +163,7 @@ def test_when_protection_is_switched_off_the_orders_meet_as_in_continuous_tradin
 
 
 def test_in_buyback_only_the_maker_buys_and_in_distribution_only_the_maker_sells():
-    game = with_maker(order_protection=True)
+    game = with_maker(order_protection=True, maker_sets_sub_status=True)
     game.buy("old", 5, "90")
     assert game.send("student", "set_sub_status", symbol="X", status="buyback") == ["rejected not_market_maker"]
     assert game.send("mm", "set_sub_status", symbol="X", status="buyback") == [
@@ -186,3 +186,28 @@ def test_a_knock_out_stops_trading():
     assert events == ["sub_status", "phase suspended knock_out", "removed b knock_out"]
     assert game.control("resume", symbol="X") == ["rejected no_such_intervention"]
     assert game.control("set_sub_status", symbol="X") == ["sub_status", "phase continuous"]
+
+
+@pytest.mark.parametrize(
+    ("segment", "allowed"),
+    [("bx-listed-amcs", True), ("bx-sponsored-etps", True), ("bx-sponsored-shares", False), ("tradegate", False)],
+)
+def test_a_maker_knocks_out_only_a_structured_product(segment, allowed):
+    game = Scenario(segment, market_maker="mm")
+    game.buy("b", 5, "90")
+    game.send("mm", "set_sub_status", symbol="X", status="knock_out")
+    assert game.order("b")["status"] == ("cancelled" if allowed else "open")
+
+
+def test_a_suspension_of_the_market_and_a_knock_out_outlast_each_other():
+    game = with_maker()
+    game.add_instrument("Y")
+    game.control("set_sub_status", symbol="X", status="knock_out")
+    game.control("suspend")
+    game.control("set_sub_status", symbol="X")
+    assert game.book()["phase"] == "suspended"
+    game.control("set_sub_status", symbol="X", status="knock_out")
+    game.control("resume")
+    assert game.book()["reason"]["code"] == "knock_out"
+    game.control("set_sub_status", symbol="X")
+    assert game.book()["phase"] == "continuous"

@@ -42,7 +42,8 @@ def test_each_appendix_has_its_figures(segment, category, spread, bid, ask, shar
     ("bid", "ask", "quantity", "shortcoming"),
     [
         ("98.5", "101.5", 254, None),
-        ("98.499", "101.51", 254, "Your spread is 3.01%; the most is 3%."),
+        ("98.499", "101.51", 254, "Your spread is 3.02%; the most is 3%."),
+        ("98.499", "101.5", 254, "Your spread is 3.01%; the most is 3%."),
         ("100", "101", 250, None),
         ("100", "101", 249, "Your bid is worth CHF 24’900.00; it must be CHF 25’000.00."),
         ("100", None, 250, "You have no ask."),
@@ -81,20 +82,22 @@ def test_appendix_e_widens_the_spread_by_half_while_the_home_market_is_closed_an
     home = {"home_opens_at": "15:30", "home_closes_at": "22:00", "home_spread_percent": "0.1"}
     game = maker("bx-sponsored-shares", obligation_category="dow-jones", **home)
     game.quote("q", "98", "102")
-    assert (duties(game)["max_spread_percent"], duties(game)["met"]) == ("4.6", True)
+    assert (duties(game)["max_spread_percent"], duties(game)["shortcoming"]) == ("4.6", None)
     game.wait("15:30")
     assert (duties(game)["max_spread_percent"], duties(game)["met"]) == ("3.1", False)
 
 
 def test_appendix_i_allows_three_percent_while_the_home_markets_are_closed():
     game = maker("bx-sponsored-funds", home_opens_at="15:30", home_closes_at="22:00")
-    assert duties(game)["max_spread_percent"] == "3"
+    assert (duties(game)["max_spread_percent"], duties(game)["counts"]) == ("3", True)
 
 
-@pytest.mark.parametrize(("bid", "counts"), [("9.999", False), ("10", True)])
-def test_a_quote_below_ten_francs_carries_no_duties(bid, counts):
+@pytest.mark.parametrize(
+    ("bid", "ask", "counts"), [("9", "9.999", False), ("9", "10", True), ("0.001", "150", True), ("0.001", None, True)]
+)
+def test_only_a_quote_wholly_below_ten_francs_carries_no_duties(bid, ask, counts):
     game = maker("bx-deribx", "10")
-    game.quote("q", bid, "12")
+    game.quote("q", bid, ask)
     assert duties(game)["counts"] is counts
 
 
@@ -102,3 +105,27 @@ def test_appendix_f_takes_its_figures_from_the_instrument():
     game = maker("bx-listed-etfs", obligations={"standard": {"max_spread_percent": "0.5", "min_bid_value": "50000"}})
     assert (duties(game)["max_spread_percent"], duties(game)["min_bid_value"]) == ("0.5", "50000.00")
     assert game.desk("student") is None
+
+
+@pytest.mark.parametrize(
+    ("morning", "share"),
+    [((None, None, 0), "100.00"), (("97.75", "102.25", 1), "100.00"), (("97.749", "102.25", 1000), "23.52")],
+)
+def test_appendix_e_asks_for_no_quote_while_the_home_market_is_closed_but_limits_any_spread(morning, share):
+    game = maker("bx-sponsored-shares", obligation_category="dow-jones", home_opens_at="15:30", home_closes_at="22:00")
+    game.quote("morning", *morning)
+    game.wait("15:30")
+    game.quote("afternoon", "99", "101")
+    game.wait("17:30")
+    assert game.last("compliance")["day_percent"] == share
+
+
+def test_a_new_maker_does_not_inherit_the_record_of_the_last():
+    game = maker("bx-sponsored-etfs")
+    game.trader("next", cash={"CHF": "1000000"}, holdings={"X": 1000})
+    game.wait("12:00")
+    game.edit(market_maker="next")
+    assert (game.last("compliance")["trader"], game.last("compliance")["day_percent"]) == ("mm", "0.00")
+    game.quote("q", "99", "101", trader="next")
+    game.wait("17:30")
+    assert (game.last("compliance")["trader"], game.last("compliance")["month_percent"]) == ("next", "100.00")

@@ -145,11 +145,42 @@ def test_the_quote_driven_market_waits_five_minutes_for_a_quote():
 
 
 def test_a_quote_ends_the_wait_and_lets_orders_trade_with_each_other():
-    game = bond("six-bonds-non-chf", at="08:00")
-    game.cross("100", 1000)
-    assert game.wait("08:33") == ["phase auction no_quote"]
+    game = bond("six-bonds-non-chf")
+    assert game.cross("100", 1000) == ["phase auction no_quote"]
     assert [line.split()[0] for line in game.quote("q", "90", "130")] == ["accepted", "trade", "phase"]
     assert game.cross("120", 1000) == ["trade"]
+
+
+def test_an_opening_with_no_quote_waits_its_five_minutes_even_if_one_arrives():
+    game = bond("six-bonds-non-chf", at="08:00", rules={"random_auction_seconds": 0, "random_end_seconds": 0})
+    game.cross("100", 1000)
+    assert game.wait("08:30") == ["phase auction no_quote"]
+    assert game.quote("q", "90", "130") == ["accepted q"]
+    assert game.wait("08:34:59.999") == []
+    assert game.wait("08:35")[-1] == "phase continuous"
+
+
+@pytest.mark.parametrize(("bid", "goes_on"), [(None, False), ("99", True)])
+def test_an_order_that_uses_up_the_last_quote_trades_with_no_order_behind_it(bid, goes_on):
+    for validity, stopped in (("day", "phase auction no_quote"), ("fok", "rejected b fok_past_limit")):
+        game = bond("six-bonds-non-chf")
+        game.quote("q", bid, "100")
+        game.sell("s", 1000, "100.10")
+        last = game.buy("b", 2000, "100.10", validity=validity)[-1]
+        assert last == ("trade b s 1000@100.10" if goes_on else stopped)
+
+
+def test_a_convertible_outside_chf_has_no_underlying_condition():
+    game = bond("six-bonds-non-chf", convertible=True, underlying="U")
+    game.add_instrument("U", "six-blue-chips")
+    assert game.cross("102", symbol="U") == ["phase auction stop_trading"]
+
+
+def test_an_underlying_that_trades_in_periodic_auctions_is_not_interrupted():
+    game = bond("six-bonds-chf", convertible=True, underlying="U")
+    game.add_instrument("U", rules={"call_every_seconds": 60})
+    game.play(61)
+    assert game.cross("100", 1000) == ["trade"]
 
 
 @pytest.mark.parametrize(("size", "price"), [(1000, "100.50"), (999, "100.00")])
