@@ -80,7 +80,7 @@ class Drill:
             await asyncio.sleep(random.uniform(0, 0.1))
 
     def _books_agree(self) -> bool:
-        headers = {"Authorization": f"Bearer {self.traders[0].token}"}
+        headers = self.traders[0].headers
         book = {"event": "book", **self._http.get(f"{self.site.urls[0]}/api/v1/books/DEMO", headers=headers).json()}
         return all(trader.current.is_set() and trader.book == book for trader in self.traders)
 

@@ -26,6 +26,7 @@ class Trader:
     def __init__(self, url: str, token: str, seed: int) -> None:
         self.url = url
         self.token = token
+        self.headers = {"Authorization": f"Bearer {token}"}
         self.current = asyncio.Event()
         """Set from a snapshot until the connection is lost."""
         self.key = ""
@@ -46,12 +47,11 @@ class Trader:
         self._resends: set[asyncio.Task[None]] = set()
 
     async def stay_connected(self) -> None:
-        headers = {"Authorization": f"Bearer {self.token}"}
         options: Json = {"compression": None, "max_size": None, "proxy": None, "ping_interval": None}
         while True:
             with suppress(OSError, WebSocketException, Gap):
                 async with connect(
-                    self.url, additional_headers=headers, open_timeout=SILENCE_SECONDS, **options
+                    self.url, additional_headers=self.headers, open_timeout=SILENCE_SECONDS, **options
                 ) as socket:
                     self._socket = socket
                     await self.on_open()
@@ -68,21 +68,23 @@ class Trader:
         if self._socket:
             self._socket.transport.abort()
 
-    async def place(self, **fields: object) -> str:
-        """Send a limit order near 100, of which about two in five trade at once. Returns its id once it is answered."""
+    def terms(self) -> Json:
+        """A limit order near 100, of which about two in five trade at once."""
         random = self._random
-        self._placed += 1
-        client_id, sign = f"{self._seed}-{self._placed}", random.choice((1, -1))
+        sign = random.choice((1, -1))
         cents = 10_000 + sign * random.randint(-6, 3)
-        order = {
-            "op": "place",
-            "id": client_id,
+        return {
             "symbol": "DEMO",
             "side": "buy" if sign > 0 else "sell",
             "quantity": random.randint(1, 10),
             "price": f"{cents // 100}.{cents % 100:02}",
-            **fields,
         }
+
+    async def place(self, **fields: object) -> str:
+        """Send an order, and return its id once it is answered."""
+        self._placed += 1
+        client_id = f"{self._seed}-{self._placed}"
+        order = {"op": "place", "id": client_id, **self.terms(), **fields}
         answer: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self._unanswered[client_id] = msgspec.json.encode(order), answer
         await self._send(client_id)
