@@ -34,17 +34,14 @@ def participant_in(session: SessionBase, course_id: int) -> Participant | None:
     return Participant.objects.active().filter(pk=entry[0], access_version=entry[1]).first()
 
 
-async def aparticipant_in(session: SessionBase, course_id: int) -> Participant | None:
-    """The same as `participant_in`, for a socket's `scope["session"]`."""
-    entry = (await session.aget(SESSION_KEY, {})).get(str(course_id))
-    if entry is None:
-        return None
-    return await Participant.objects.active().filter(pk=entry[0], access_version=entry[1]).afirst()
+def access_versions(session: SessionBase) -> dict[int, int]:
+    """Return the participants that this browser claims to be. A claim holds while that is their `access_version`."""
+    return dict(session.get(SESSION_KEY, {}).values())
 
 
 def participants_of(session: SessionBase) -> list[Participant]:
     """Return who this browser is in each of its courses, the newest course first."""
-    versions = dict(session.get(SESSION_KEY, {}).values())
+    versions = access_versions(session)
     if not versions:
         return []
     found = Participant.objects.active().filter(pk__in=versions).select_related("course", "team")

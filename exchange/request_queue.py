@@ -1,7 +1,7 @@
 """Lets HTTP requests through to Django a few at a time, in order of arrival.
 
-Django gives each request a thread. When a hall opens a page at once, hundreds of them would compete for the database
-and for the interpreter: some would time out, and the games' writers would wait with them.
+When a hall opens a page at once, all those requests would compete for the database and for the interpreter: some would
+time out, and the games' writers would wait with them.
 """
 
 import asyncio

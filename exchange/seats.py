@@ -11,7 +11,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from accounts.models import Participant, Team
-from accounts.sessions import participant_in
+from accounts.sessions import access_versions
 from exchange import games
 from exchange.matching import Turn, broadcast, write
 from exchange.models import Game, Seat, Trader
@@ -48,14 +48,18 @@ def usable() -> QuerySet[Seat]:
 
 
 def seat_of(request: HttpRequest, game_id: int) -> Seat | None:
-    """This browser's seat in a game."""
-    return seat_in_session(request.session, game_id)
+    """This browser's seat in a game. A page's view and each of its menus ask, so the request remembers it."""
+    known: dict[int, Seat | None] = vars(request).setdefault("seats", {})
+    known[game_id] = known.get(game_id) or seat_in_session(request.session, game_id)
+    return known[game_id]
 
 
 def seat_in_session(session: SessionBase, game_id: int) -> Seat | None:
-    course_id = Game.objects.filter(pk=game_id).values_list("course_id", flat=True).first()
-    participant = participant_in(session, course_id) if course_id else None
-    return usable().filter(game_id=game_id, participant=participant).first() if participant else None
+    versions = access_versions(session)
+    for seat in usable().filter(game_id=game_id, participant__in=versions):
+        if seat.participant and seat.participant.access_version == versions[seat.participant.pk]:
+            return seat
+    return None
 
 
 def hash_token(token: str) -> str:

@@ -3,18 +3,19 @@
 import os
 from typing import Any
 
+import django
 from channels.routing import ProtocolTypeRouter
-from django.core.asgi import get_asgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
-_pages = get_asgi_application()
+django.setup(set_prefix=False)
 
 from classroom.programs.gateway import for_programs  # noqa: E402 - Django must be set up first.
 from exchange import lifespan  # noqa: E402
 from exchange.feed.consumer import FeedConsumer  # noqa: E402
 from exchange.request_queue import RequestQueue  # noqa: E402
+from parkett.site import Site  # noqa: E402
 
-_router = ProtocolTypeRouter({"http": for_programs(RequestQueue(_pages)), "websocket": FeedConsumer.as_asgi()})
+_router = ProtocolTypeRouter({"http": for_programs(RequestQueue(Site())), "websocket": FeedConsumer.as_asgi()})
 
 
 async def application(scope: Any, receive: Any, send: Any) -> None:

@@ -59,7 +59,7 @@ async def _paced(chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
         return chunk, (time.thread_time() - began) * settings.EXPORT_REST_RATIO if trading else 0
 
     while True:
-        chunk, rest = await sync_to_async(step)()
+        chunk, rest = await sync_to_async(step, thread_sensitive=False)()
         if chunk is None:
             return
         if chunk:

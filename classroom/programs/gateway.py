@@ -1,7 +1,7 @@
 """The short way in for traders' programs.
 
-Django's ASGI handler gives each request a new thread and database connection, and visits that thread twice for each
-middleware. That costs several times as much as the route itself, and a request with a token needs none of it.
+A request with a token needs neither sessions nor the other middleware. It gets threads of its own, so that programs and
+pages do not wait for each other.
 """
 
 import asyncio

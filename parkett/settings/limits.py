@@ -107,6 +107,8 @@ REQUEST_BYTES = 64 * 1024 * 1024
 CONCURRENT_REQUESTS = 6
 # A request that takes longer, such as an export, goes on but gives up its place.
 REQUEST_PLACE_SECONDS = 3
+# Both kinds of place, and as many again for requests that have given theirs up. A thread starts when it is needed.
+REQUEST_THREADS = 24
 # On shutdown, commands already received get this long to be committed and answered.
 SHUTDOWN_SECONDS = 5
 # A batch makes thousands of short-lived objects. Python's default of 700 would search them for cycles many times.

@@ -1,5 +1,4 @@
 import pytest
-from asgiref.sync import async_to_sync
 from django.contrib.sessions.backends.db import SessionStore
 
 from accounts import people, sessions
@@ -20,7 +19,6 @@ def test_one_browser_holds_a_participant_in_each_course(cast, ann):
 
     sessions.remember(session, elsewhere)
     assert sessions.participants_of(session) == [elsewhere, ann]
-    assert async_to_sync(sessions.aparticipant_in)(session, cast.course.pk) == ann
 
 
 @pytest.mark.parametrize("end", [people.remove, people.reissue_link])
@@ -31,7 +29,6 @@ def test_removal_and_a_new_link_end_old_sessions_for_good(cast, ann, end):
     people.restore(ann)
 
     assert sessions.participant_in(session, cast.course.pk) is None
-    assert async_to_sync(sessions.aparticipant_in)(session, cast.course.pk) is None
     assert sessions.participants_of(session) == []
 
 

@@ -77,8 +77,17 @@ def test_the_admin_site_and_the_rules_are_accessible_and_keep_the_chosen_theme(a
         check.assert_clean()
 
 
-def test_bundles_are_sent_compressed(live):
-    assert live.http().get("/static/built/trading.js").headers["Content-Encoding"] == "gzip"
+def test_bundles_are_sent_compressed_and_only_once(live):
+    http, address = live.http(), "/static/built/trading.js"
+    first = http.get(address)
+    assert (first.headers["Content-Encoding"], first.headers["X-Content-Type-Options"]) == ("gzip", "nosniff")
+    assert first.headers["Content-Type"].startswith("text/javascript")
+    again = http.get(address, headers={"If-None-Match": first.headers["ETag"]})
+    assert (again.status_code, again.content) == (304, b"")
+    assert (
+        http.get(address, headers={"Range": "bytes=2-9", "Accept-Encoding": "identity"}).content == first.content[2:10]
+    )
+    assert (http.post(address).status_code, http.get("/static/built/none.js").status_code) == (405, 404)
 
 
 def test_the_page_check_notices_faults(browser):
