@@ -62,7 +62,11 @@ def _manage(arguments: list[str]) -> int:
     try:
         if stores_data and not {"--help", "-h"} & set(arguments):
             database.migrate()
-        command.run_from_argv(["parkett", *arguments])
+        # With this flag Django leaves the error to us, instead of printing it behind the name of its class.
+        command.run_from_argv(["parkett", name, *(["--traceback"] if own else []), *arguments[1:]])
+    except management.CommandError as error:
+        print(error, file=sys.stderr)
+        return error.returncode
     except DatabaseError as error:
         return _fail(database.explain(error))
     return 0

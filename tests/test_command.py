@@ -10,6 +10,7 @@ from tests.fixtures.waiting import PATIENCE
 def assert_one_sentence(result, *words):
     assert result.returncode != 0
     assert "Traceback" not in result.stderr
+    assert "CommandError" not in result.stderr
     assert all(word in result.stderr for word in words), result.stderr
 
 
