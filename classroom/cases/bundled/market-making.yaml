@@ -28,7 +28,7 @@ notes: |
   their first quote then.
 
   A maker who never moves the quote is run over by informed traders. One who lowers both prices after buying, and
-  raises them after selling, follows the value without seeing it, and about breaks even. In the debrief, set each
+  raises them after selling, follows the value without seeing it, and earns the spread. In the debrief, set each
   maker's spread income against the loss on the position.
 
 questions:
@@ -108,7 +108,7 @@ news:
 
 bots:
   - {kind: specialist, size: 1000, spread: 1.2, lean: 1, lag: 3}
-  - {kind: noise, count: 4, size: 400, limit: 20000, reach: 2, stray: 6, patience: 0, every: 8}
+  - {kind: noise, count: 7, size: 400, limit: 20000, reach: 2, stray: 6, patience: 0, every: 8}
   - {kind: informed, size: 1200, limit: 30000, reach: 3, every: 2}
 
 scoring: {method: rank, within_role: true}
