@@ -1,4 +1,4 @@
-"""The trader's routes that need the case or market control: the brief, the back office and the statement."""
+"""The trader's routes that need the case or market control: the brief, the back office and their papers."""
 
 from datetime import date
 
@@ -60,3 +60,19 @@ def get_statement(request: TraderRequest, window: Query[StatementWindow]) -> Htt
     page = paging.by_position(lines, window)
     facts = {"day": day, "days": days, "balances": [_balance(balance) for balance in balances]}
     return paging.paged(request, "entries", [_entry(*entry) for entry in page.entries], page, window, **facts)
+
+
+@router.get("/fee-bill", response={200: shapes.FeeBill, **PROBLEMS})
+def get_fee_bill(request: TraderRequest, day: date | None = None) -> HttpResponse:
+    """The fees and fines of the month that holds `day`. With none, of the game's present month."""
+    today = terms_of(request.auth.game).today
+    month = (day or today).replace(day=1)
+    charges, totals, months = Books(request.auth.trader, today).fee_bill(month)
+    return answer(
+        {
+            "month": month,
+            "months": months,
+            "charges": [charge._asdict() | {"amount": money_text(charge.amount)} for charge in charges],
+            "totals": {currency: money_text(amount) for currency, amount in totals.items()},
+        }
+    )

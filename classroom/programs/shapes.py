@@ -96,6 +96,20 @@ class Statement(Page):
     entries: list[Entry]
 
 
+class Charge(BaseModel):
+    item: str
+    currency: str
+    entries: int
+    amount: Amount = Field(description="Negative for a rebate or a refund.")
+
+
+class FeeBill(BaseModel):
+    month: Day = Field(description="Its first day.")
+    months: list[Day] = Field(description="All months that have charges.")
+    charges: list[Charge]
+    totals: dict[str, Amount] = Field(description="By currency.")
+
+
 class Course(BaseModel):
     id: int
     title: str

@@ -1,17 +1,16 @@
 """Routes for what every trader of a game may see: its clock, instruments, books, trades and notices."""
 
 import json
-from typing import Annotated
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from ninja import Query, Router
+from ninja import Field, Query, Router
 
-from exchange import history, models
+from exchange import candles, history, models
 from exchange.api import paging, shapes
 from exchange.api.problems import PROBLEMS
 from exchange.api.requests import TraderRequest, TraderToken, answer
-from exchange.candles import candles
 from exchange.engine.views.books import book_view, instrument_view
 from exchange.feed.public import game_json
 from exchange.matching import read
@@ -20,6 +19,11 @@ from exchange.viewers import Viewer
 router = Router(auth=TraderToken(), by_alias=True, tags=["The market"])
 
 NEWS = ("news", "private_news")
+
+
+class CandleWindow(paging.Window):
+    seconds: int = Field(60, ge=1, le=86_400, description="Of game time, for each candle.")
+    limit: int = Field(settings.CANDLES, ge=1, le=settings.CANDLES)
 
 
 def listed(viewer: Viewer, symbol: str) -> str:
@@ -74,12 +78,17 @@ def list_trades(request: TraderRequest, symbol: str, window: Query[paging.Window
     return paging.paged(request, "trades", views, page, window)
 
 
-@router.get("/candles/{symbol}", response={200: shapes.Candles, **PROBLEMS})
-def get_candles(
-    request: TraderRequest, symbol: str, seconds: Annotated[int, Query(ge=1, le=86_400)] = 60
-) -> HttpResponse:
-    """Open, high, low, close and volume for the latest spans of game time that had trades, oldest first."""
-    return answer({"candles": candles(request.auth.game.pk, listed(request.auth, symbol), seconds)})
+@router.get("/candles/{symbol}", response={200: shapes.CandlePage, **PROBLEMS})
+def get_candles(request: TraderRequest, symbol: str, window: Query[CandleWindow]) -> HttpResponse:
+    """Open, high, low, close and volume for each span of game time that had trades, paged by `candle`."""
+    series = request.auth.game.pk, listed(request.auth, symbol), window.seconds
+    if window.after is None and window.before is None:
+        found = candles.latest(*series)
+    else:
+        found = candles.between(*series, window.after, window.before, window.limit + 1)
+    kept = found[: window.limit] if window.forward else found[-window.limit :]
+    page = paging.Page([(candle.number, candle) for candle in kept], len(found) > window.limit)
+    return paging.paged(request, "candles", [candle.view(window.seconds) for candle in kept], page, window)
 
 
 @router.get("/news", response={200: shapes.NoticePage, **PROBLEMS})

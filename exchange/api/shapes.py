@@ -177,6 +177,7 @@ class FillPage(Page):
 
 
 class Candle(BaseModel):
+    candle: int = Field(description="How many spans of this length lie between 1970 and its start.")
     time: Time
     open: Amount
     high: Amount
@@ -185,7 +186,7 @@ class Candle(BaseModel):
     volume: int
 
 
-class Candles(BaseModel):
+class CandlePage(Page):
     candles: list[Candle]
 
 

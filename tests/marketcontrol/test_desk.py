@@ -170,6 +170,11 @@ def test_the_papers_of_a_bond_trade_add_up(open_game, desk_of, player):
     assert "CHF 0.00 994’916.11 994’916.11 1’000’000.00 −5’083.89 EIDG 0 15’000 15’000 10’000 5’000" in statement
     bill = text_of(client.get(f"{base}/fees/"))
     assert "Refunds for reversed trades 1 CHF −1.00 Trading fees, EIDG 2 CHF 6.00 Total CHF 5.00" in bill
+    by_api = client.get("/api/v1/fee-bill", {"game": game.pk}).json()
+    assert ([charge["amount"] for charge in by_api["charges"]], by_api["totals"]) == (
+        ["-1.00", "6.00"],
+        {"CHF": "5.00"},
+    )
 
     submit(game.pk, Skip(at("2026-03-05T10:00")))
     assert "CHF 994’916.11 0.00 994’916.11 994’916.11 0.00" in text_of(client.get(f"{base}/statement/"))

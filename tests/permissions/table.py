@@ -62,7 +62,7 @@ _ROUTES = [
         api:place_order api:list_orders api:cancel_all_orders api:get_order api:amend_order api:cancel_order
         api:preview_order api:send_command api:get_portfolio api:list_fills api:list_refusals api:list_tenders
         api:get_desk api:get_brief api:get_game api:list_instruments api:get_instrument api:get_book api:list_trades
-        api:get_candles api:list_news api:list_notices api:get_back_office api:get_statement
+        api:get_candles api:list_news api:list_notices api:get_back_office api:get_statement api:get_fee_bill
         rotman:case rotman:trader rotman:limits rotman:news rotman:assets rotman:securities rotman:book
         rotman:price_history rotman:time_and_sales rotman:place_order rotman:list_orders rotman:get_order
         rotman:cancel_order rotman:cancel_orders rotman:list_tenders rotman:accept_tender rotman:decline_tender""",

@@ -9,10 +9,9 @@ from ninja import Router
 from classroom.programs.rotman import views
 from classroom.programs.rotman.periods import Periods
 from classroom.programs.rotman.requests import Limit, Number
-from exchange import history
+from exchange import candles, history
 from exchange.api.market import NEWS, listed, notices_of
 from exchange.api.requests import TraderRequest, answer
-from exchange.candles import candles
 from exchange.engine import Market
 from exchange.engine.reading import read_moment
 from exchange.engine.writing import Json
@@ -86,9 +85,10 @@ def price_history(request: TraderRequest, ticker: str, period: Number = 0, limit
     (begin, end), last = periods.bounds(period), periods.tick(periods.now, period)
     first = max(0, last + 1 - (settings.ROTMAN_LIST_SIZE if limit is None else limit))
     traded: dict[int, Json] = {}
-    for candle in candles(game_id, ticker, periods.seconds_per_tick):
+    seconds = periods.seconds_per_tick
+    for candle in (each.view(seconds) for each in candles.latest(game_id, ticker, seconds)):
         # A candle's last moment, since its first may lie just before the period.
-        moment = read_moment(candle["time"]) + periods.seconds_per_tick * 1000 - 1
+        moment = read_moment(candle["time"]) + seconds * 1000 - 1
         if moment < begin or (moment < end and periods.tick(moment, period) < first):
             close = float(candle["close"])
         elif moment < end:

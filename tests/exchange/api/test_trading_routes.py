@@ -78,3 +78,25 @@ def test_a_cookie_alone_cannot_trade_and_no_token_cannot_read(live, sandbox, pla
     assert browser.get(f"/api/v1/portfolio?game={sandbox.pk}").status_code == 200
     assert browser.post(f"/api/v1/orders?game={sandbox.pk}", json=order("a")).status_code == 403
     assert [live.http(token).get("/api/v1/portfolio").status_code for token in (None, "pk_wrong")] == [401, 401]
+
+
+def test_candles_are_paged_both_ways(live, sandbox, player):
+    ada = player(sandbox)
+    for number, price in enumerate((100, 102, 101, 99, 98, 97, 103), 1):
+        ada.send(**order(f"b{number}", "buy", number, price))
+        ada.send(**order(f"s{number}", "sell", number, price))
+        Trade.objects.filter(number=number).update(time=600_000 + number * 25_000)
+    http = live.http(ada.token)
+
+    def pages(address):
+        while address:
+            page = http.get(address).json()
+            yield [(each["candle"], each["open"], each["close"], each["volume"]) for each in page["candles"]]
+            address = page["next"]
+
+    whole = [(10, "100.00", "102.00", 3), (11, "101.00", "99.00", 7), (12, "98.00", "103.00", 18)]
+    assert list(pages("/api/v1/candles/DEMO?limit=1")) == [[candle] for candle in reversed(whole)]
+    assert list(pages("/api/v1/candles/DEMO?limit=2&after=0")) == [whole[:2], whole[2:]]
+    assert list(pages("/api/v1/candles/DEMO?after=10&before=12")) == [whole[1:2]]
+    assert list(pages(f"/api/v1/candles/DEMO?before={2**62}")) == [whole]
+    assert list(pages(f"/api/v1/candles/DEMO?after={2**62}")) == [[]]
