@@ -35,6 +35,11 @@ def _between_people(flow: Flow, trade: Trade) -> bool:
     return trade.buyer != trade.seller and trade.buyer not in flow.bots and trade.seller not in flow.bots
 
 
+def is_private_deal(flow: Flow, trade: Trade) -> bool:
+    """Between two people, neither of whom was quoting."""
+    return _between_people(flow, trade) and "/" not in trade.buy and "/" not in trade.sell
+
+
 class SelfTrades(Detector):
     def traded(self, trade: Trade) -> None:
         if trade.buyer != trade.seller:
@@ -54,7 +59,7 @@ class RoundTrips(Detector):
         self._dealings: defaultdict[tuple[str, str, str], deque[tuple[int, Trade]]] = defaultdict(deque)
 
     def traded(self, trade: Trade) -> None:
-        if not _between_people(self.flow, trade) or "/" in trade.buy or "/" in trade.sell:
+        if not is_private_deal(self.flow, trade):
             return
         one, other = sorted((trade.buyer, trade.seller))
         dealings = self._dealings[one, other, trade.symbol]
@@ -121,6 +126,12 @@ class OffMarketTrades(Detector):
         pair = {trade.buyer, trade.seller}
         return (e for e in reversed(self.flow.tapes[trade.symbol].trades) if {e[1].buyer, e[1].seller} != pair)
 
+    def _passes_on(self, trade: Trade, other: Trade) -> bool:
+        """A go-between who buys and resells as many units does not show that the market has moved."""
+        chained = trade.buyer == other.seller or trade.seller == other.buyer
+        alike = 5 * min(trade.quantity, other.quantity) >= 4 * max(trade.quantity, other.quantity)
+        return chained and alike and is_private_deal(self.flow, trade) and is_private_deal(self.flow, other)
+
     def other(self, event: Event) -> None:
         if isinstance(event, TradeReversed):
             self._suspect.discard(event.trade)
@@ -128,7 +139,8 @@ class OffMarketTrades(Detector):
     def _judge(self, trade: Trade, played: int, usual: int, least: int, before: list[tuple[int, Trade]]) -> None:
         if trade.trade not in self._suspect:
             return
-        around = list(takewhile(lambda entry: entry[0] >= played - WAIT, self._market(trade)))[::-1]
+        recent = takewhile(lambda entry: entry[0] >= played - WAIT, self._market(trade))
+        around = [entry for entry in recent if not self._passes_on(trade, entry[1])][::-1]
         after = [entry for entry in around if entry[1].trade > trade.trade]
         sign = 1 if trade.price > usual else -1
         passed = any(sign * (trade.price - other.price) <= 0 for _, other in after)

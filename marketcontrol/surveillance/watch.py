@@ -15,6 +15,7 @@ from marketcontrol.surveillance.collusion import OffMarketTrades, RoundTrips, Se
 from marketcontrol.surveillance.flow import Detector, Fill, Flow, Seen, parties
 from marketcontrol.surveillance.ignition import MomentumIgnition
 from marketcontrol.surveillance.message_rates import QuoteStuffing, UnflaggedAlgorithms
+from marketcontrol.surveillance.rings import Rings
 from marketcontrol.surveillance.spoofing import BlockPriceShift, Spoofing
 from marketcontrol.surveillance.uncovered import UncoveredSales
 
@@ -27,6 +28,7 @@ DETECTORS: tuple[type[Detector], ...] = (
     UncoveredSales,
     SelfTrades,
     RoundTrips,
+    Rings,
     OffMarketTrades,
 )
 

@@ -123,6 +123,30 @@ def round_trips(seed, margin):
     return crowd
 
 
+def ring(seed, margin, members="xyz", laps=3):
+    """Each sells to the next, while the crowd trades on. The first sells dearer by `margin`."""
+    crowd = Crowd(seed)
+    for _ in range(laps):
+        size, price = crowd.random.randrange(4000, 6000), crowd.mid // 10 * 10 + 2
+        for seller, buyer in zip(members, members[1:] + members[0], strict=True):
+            limit = cents(price + (margin if seller == members[0] else 0))
+            crowd.floor.place(seller, "sell", size, limit)
+            crowd.floor.place(buyer, "buy", size, limit)
+        for name in members:
+            crowd.cancel(name)
+        crowd.play(crowd.random.randint(0, 5))
+    return crowd
+
+
+def gift_through_a_go_between(seed):
+    crowd = Crowd(seed)
+    crowd.floor.control("delete_orders")
+    price = cents(crowd.mid + crowd.random.randrange(700, 5000))
+    crowd.floor.deal("y", "x", 500, price)
+    crowd.floor.deal("z", "y", 500, price)
+    return crowd
+
+
 def gift_in_an_empty_book(seed):
     crowd = Crowd(seed)
     crowd.floor.control("delete_orders")
@@ -154,6 +178,16 @@ def _best(crowd, sign):
     return crowd.floor.market.listings["ALP"].book.sides[sign].best_limit() // 100
 
 
+def small_class(seed, people):
+    """A few people with no maker, so that every trade is between two of them: the hardest case for collusion."""
+    floor, random = Floor(PRACTICE), Random(seed)
+    for _ in range(100):
+        buyer, seller = random.sample([f"honest-{number}" for number in range(people)], 2)
+        floor.deal(buyer, seller, random.choice((10, 20, 50, 100, 200)), cents(random.randrange(9950, 10_050)))
+        floor.pass_time(5000)
+    return floor
+
+
 def two_venues():
     """A seller who may go short at home, but not at Tradegate."""
     seller = trader("x", ALP=100) | {"limits": {"short": 100}}
@@ -171,6 +205,10 @@ OFFENDERS = {
     "self-trade": (self_trade, "wash_trade", ("x",)),
     "wash trades between two": (lambda seed: round_trips(seed, 0), "wash_trade", ("x", "y")),
     "profit by round trips": (lambda seed: round_trips(seed, 5), "profit_transfer", ("x", "y")),
+    "wash trades in a ring of three": (lambda seed: ring(seed, 0), "wash_trade", ("x", "y", "z")),
+    "profit round a ring of three": (lambda seed: ring(seed, 5), "profit_transfer", ("x", "y", "z")),
+    "profit round a ring of five": (lambda seed: ring(seed, 5, "vwxyz"), "profit_transfer", tuple("vwxyz")),
+    "profit through a go-between": (gift_through_a_go_between, "profit_transfer", ("x", "y")),
     "profit in an empty book": (gift_in_an_empty_book, "profit_transfer", ("x", "y")),
     "profit off the book": (gift_off_the_book, "profit_transfer", ("x", "y")),
 }
@@ -183,4 +221,4 @@ def trial(name, seed):
     crowd.play(5)
     alerts = alerts_of(crowd.floor)
     found = any((alert.pattern.code.name, alert.traders) == (code, suspects) for alert in alerts)
-    return found, [alert for alert in alerts if set(alert.traders) - {"x", "y"}]
+    return found, [alert for alert in alerts if set(alert.traders) - set("vwxyz")]

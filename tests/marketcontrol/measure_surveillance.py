@@ -24,6 +24,12 @@ def scripted(seeds):
         wrong.update(alert.pattern.code.name for alert in conduct.alerts_of(crowd.floor))
     print(f"honest crowd, 5 minutes each: {orders:,} orders, {trades:,} trades, false alarms {dict(wrong)}")
 
+    for people in (3, 4, 6):
+        floors = [conduct.small_class(seed, people) for seed in seeds]
+        wrong = Counter((a.pattern.code.name, len(a.traders)) for floor in floors for a in conduct.alerts_of(floor))
+        trades = sum(floor.market.progress.trades for floor in floors)
+        print(f"{people} honest people alone: {trades:,} trades, false alarms by number of suspects {dict(wrong)}")
+
 
 def watch_case(name, seed):
     """Play a bundled case with its bots alone. They count as people, so that every detector applies to them."""

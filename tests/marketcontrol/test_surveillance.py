@@ -69,6 +69,34 @@ def test_the_first_trade_after_a_shock_is_no_gift():
     assert codes(floor) == []
 
 
+def go_round(floor, laps):
+    for _ in range(laps):
+        for seller, buyer, price in (("x", "y", "100.50"), ("y", "z", "100.50"), ("z", "x", "100")):
+            floor.deal(buyer, seller, 100, price)
+
+
+def test_a_ring_is_reported_with_its_third_lap_and_its_gain():
+    floor = Floor(PRACTICE)
+    go_round(floor, 2)
+    assert codes(floor) == []
+    go_round(floor, 2)
+    (alert,) = alerts_of(floor)
+    (episode,) = alert.episodes
+    assert episode.summary == (
+        "Passed 300 round a ring of 3 in 9 trades, and traded little with anybody else. One of them gained CHF 150.00."
+    )
+    assert [(step.trader, step.trade) for step in episode.steps] == list(zip("xyz" * 3, range(1, 10), strict=True))
+
+
+@pytest.mark.parametrize(("elsewhere", "expected"), [(200, ["profit_transfer"]), (201, [])])
+def test_people_who_do_over_a_quarter_of_their_trading_with_others_are_no_ring(elsewhere, expected):
+    floor = Floor(PRACTICE)
+    go_round(floor, 1)
+    floor.deal("y", "outsider", elsewhere, "100")
+    go_round(floor, 2)
+    assert codes(floor) == expected
+
+
 def test_a_bot_is_nobodys_friend():
     floor = Floor(PRACTICE)
     floor.deal("x", "bot", 10, "50")
