@@ -1,5 +1,6 @@
 """The auction: one price for all orders that can trade, by the principle of highest executable volume."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -18,6 +19,11 @@ SELL_SURPLUS = Code("sell_surplus", "if sellers are left over at each of them, t
 BUY_SURPLUS = Code("buy_surplus", "if buyers are left over at each of them, the highest", bx="10.11 b")
 MEAN_PRICE = Code("mean_price", "otherwise the mean of the highest and lowest, rounded up to a step", bx="10.11 c")
 MARKET_ORDERS_ONLY = Code("market_orders_only", "with market orders alone, an auction takes the reference price")
+
+FULL_CURVE = 2_000
+"""Market buys times candidate prices, up to which what each can pay is worked out at every price."""
+TIED = 3
+"""No more candidates than this on either side of the crossing can tie, since each limit changes a total."""
 
 _STEPS = {
     HIGHEST_VOLUME: "At {price}, {volume} can trade: more than at any other limit.",
@@ -82,6 +88,17 @@ def _totals(listing: Listing, orders: Sequence[Order], sign: int, prices: Sequen
     return totals
 
 
+def _cash_binds(listing: Listing, buys: Sequence[Order], price: int) -> bool:
+    return any(wanted < order.remaining for order, wanted in _wanted(listing, buys, price))
+
+
+def _near_crossing(listing: Listing, buys: Sequence[Order], sells: Sequence[Order], prices: list[int]) -> list[int]:
+    """The only candidates that can win. Demand falls with the price and supply rises, so they lie where both meet."""
+    supply = _totals(listing, sells, SELL, prices)
+    crossing = bisect_left(prices, True, key=lambda price: _totals(listing, buys, BUY, [price])[price] <= supply[price])
+    return prices[max(crossing - TIED, 0) : crossing + TIED]
+
+
 def _choose(listing: Listing, curve: Sequence[CurvePoint]) -> tuple[int, Code, tuple[int, int]]:
     volume = max(min(point.demand, point.supply) for point in curve)
     fullest = [point for point in curve if min(point.demand, point.supply) == volume]
@@ -107,6 +124,8 @@ def find(
     if bounds:
         limits = {price for price in limits if bounds[0] <= price <= bounds[1]} | set(bounds)
     prices = sorted(limits) or [listing.state.reference_price]
+    if len(prices) * sum(order.price is None for order in buys) > FULL_CURVE and _cash_binds(listing, buys, prices[-1]):
+        prices = _near_crossing(listing, buys, sells, prices)
     demand, supply = _totals(listing, buys, BUY, prices), _totals(listing, sells, SELL, prices)
     curve = tuple(CurvePoint(price, demand[price], supply[price]) for price in prices)
     price, step, tied = _choose(listing, curve)

@@ -1,5 +1,8 @@
+from random import Random
+
 import pytest
 
+from exchange.engine import auction
 from tests.exchange.engine.scenario import Scenario
 
 
@@ -72,3 +75,18 @@ def test_a_book_can_trade_in_periodic_auctions_alone():
     game.buy("b", 5, "101")
     assert game.sell("s", 5, "99") == ["accepted s"]
     assert game.wait("09:01") == ["trade b s 5@100.00", "phase auction periodic_auction"]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_with_many_market_buys_short_of_cash_a_few_prices_decide_as_all_would(seed, monkeypatch):
+    random, game = Random(seed), Scenario(at="08:30")
+    game.trader("poor", cash={"CHF": str(random.randrange(200, 1500))})
+    game.buy("market", 100, trader="poor")
+    for number, price in enumerate(random.sample(range(80, 120), 20)):
+        game.place(random.choice(("buy", "sell", "sell")), f"o{number}", random.choice((1, 1, 2)), str(price), "t")
+    listing = game.market.listings["X"]
+    whole = auction.theoretical(listing)
+    monkeypatch.setattr(auction, "FULL_CURVE", 0)
+    narrowed = auction.theoretical(listing)
+    assert len(narrowed.curve) <= 6 < len(whole.curve)
+    assert narrowed._replace(curve=whole.curve) == whole
