@@ -49,8 +49,26 @@ def _relink(inline: Token) -> None:
             token.hidden = outside
 
 
+def _label_cells(tokens: list[Token]) -> None:
+    """A phone shows no table heads. A row's first two cells speak for themselves; the others name their column."""
+    heads: list[str] = []
+    column = 0
+    for index, token in enumerate(tokens):
+        if token.type == "table_open":
+            heads = []
+        elif token.type == "th_open":
+            heads.append(tokens[index + 1].content)
+        elif token.type == "td_open":
+            if column >= 2:
+                token.attrs["data-label"] = heads[column]
+            column += 1
+        elif token.type == "tr_close":
+            column = 0
+
+
 def _render(name: str, text: str) -> RulePage:
     tokens = _markdown.parse(text)
+    _label_cells(tokens)
     headings = []
     for index, token in enumerate(tokens):
         if token.type == "heading_open":
@@ -61,7 +79,7 @@ def _render(name: str, text: str) -> RulePage:
         elif token.type in ("th_open", "td_open") and token.attrs.pop("style", None) == "text-align:right":
             token.attrs["class"] = "num"  # The content security policy forbids the style attribute.
     html = _markdown.renderer.render(tokens, _markdown.options, {})
-    html = html.replace("<table>", '<div class="table-wrap" tabindex="0"><table class="table">')
+    html = html.replace("<table>", '<div class="table-wrap" tabindex="0"><table class="table stacked">')
     return RulePage(_url(name), headings[0], mark_safe(html.replace("</table>", "</table></div>")))
 
 

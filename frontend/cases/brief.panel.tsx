@@ -42,21 +42,31 @@ function SoloButton({ desk, action, label }: { desk: Desk; action: "start" | "en
 function Opening({ desk }: { desk: Desk }) {
   const found = useBriefing(desk);
   const { status } = desk.game;
-  const starts = found?.solo && status === "created" && !desk.readOnly;
-  if (!found || !(starts || found.brief) || status === "ended") return null;
+  const [cameLate] = useState(status !== "created");
+  if (!found?.brief || status === "ended") return null;
   // Whoever comes in late has not read it yet.
   if (status !== "created" && (desk.orders.length || desk.fills.length)) return null;
   return (
-    <details class="card more opening-brief" open={status === "created"}>
+    <details class="card more opening-brief" data-tour="brief" open={status === "created" || cameLate}>
       <summary>Your brief{found.role && `: ${found.role}`}</summary>
-      <div class="stack">
-        <div class="prose brief" dangerouslySetInnerHTML={{ __html: found.brief }} />
-        {starts && <SoloButton desk={desk} action="start" label="Start the game" />}
-      </div>
+      <div class="prose brief" dangerouslySetInnerHTML={{ __html: found.brief }} />
     </details>
   );
 }
 
+registerPanel({
+  id: "solo-start",
+  title: "Start",
+  place: "banner",
+  order: 26,
+  visible: (desk) => briefing()?.solo && desk.game.status === "created" && !desk.readOnly,
+  Component: ({ desk }) => (
+    <div class="notice calm cluster spread">
+      Start when you are ready.
+      <SoloButton desk={desk} action="start" label="Start the game" />
+    </div>
+  ),
+});
 registerPanel({ id: "opening-brief", title: "Brief", place: "banner", order: 70, Component: Opening });
 registerPanel({
   id: "brief",

@@ -2,6 +2,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { getJson } from "../lib/http";
 import { type Desk, tracked } from "../trading/panels";
+import type { PrivateValues } from "./settling";
 
 export interface Tender {
   tender: number;
@@ -18,7 +19,7 @@ interface Briefing {
   /** HTML that the server has made safe. */
   brief: string;
   solo: boolean;
-  private_values: { symbol: string; side: "buy" | "sell"; values: string[] } | null;
+  private_values: PrivateValues | null;
   mandate: { symbol: string; position: number; penalty: string } | null;
   tenders: Tender[];
 }

@@ -1,4 +1,5 @@
 /** One asset's best prices on each of its venues, since last prices say nothing about what a trade would earn. */
+import { cmp } from "../lib/decimal";
 import { figure, price } from "../lib/format";
 import { type Desk, registerPanel } from "../trading/panels";
 import type { BookLevel } from "../trading/payloads";
@@ -50,11 +51,26 @@ function Venues({ desk }: { desk: Desk }) {
   );
 }
 
+/** The best price of one side across the venues, and where it is. */
+function best(desk: Desk, side: "bids" | "asks"): string {
+  const [first] = venuesOf(desk)
+    .flatMap(
+      ({ symbol }) =>
+        desk.market.books
+          .get(symbol)
+          ?.[side].slice(0, 1)
+          .map((level) => ({ symbol, ...level })) ?? [],
+    )
+    .sort((a, b) => cmp(a.price, b.price) * (side === "bids" ? -1 : 1));
+  return first ? `${price(first.price)} in ${first.symbol}` : "none";
+}
+
 registerPanel({
   id: "venues",
   title: "Best prices by venue",
   place: "side",
   order: 0,
   visible: (desk) => desk.game.status !== "ended" && venuesOf(desk).length > 1,
+  task: (desk) => ({ text: `Best bid: ${best(desk, "bids")}. Best ask: ${best(desk, "asks")}.` }),
   Component: Venues,
 });

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { cmp, sign, sub } from "./decimal";
-import { figure, price } from "./format";
+import { figure, placesOfAll, price } from "./format";
 import { Term } from "./Term";
 
 export interface Level {
@@ -32,6 +32,7 @@ const samePrice = (a: string | null, b: string | null) => (a && b ? cmp(a, b) ==
 export function Ladder({ bids, asks, places = 2, depth = 5, own = [], extra, between, onPick }: Props) {
   const shown = [...bids.slice(0, depth), ...asks.slice(0, depth)];
   const largest = Math.max(1, ...shown.map((level) => level.quantity));
+  const decimals = placesOfAll(shown, places);
   const columns = extra ? 4 : 3;
   const [bid, ask] = [bids[0]?.price, asks[0]?.price];
   const spread = bid && ask ? sub(ask, bid) : null;
@@ -49,7 +50,7 @@ export function Ladder({ bids, asks, places = 2, depth = 5, own = [], extra, bet
     const mine = own
       .filter((order) => order.side === side && samePrice(order.price, level.price))
       .reduce((sum, order) => sum + order.quantity, 0);
-    const text = level.price ? price(level.price, places) : "Market";
+    const text = level.price ? price(level.price, decimals) : "Market";
     const size = (
       <td class="size" style={{ "--share": `${Math.round((100 * level.quantity) / largest)}%` }}>
         {figure(level.quantity)}

@@ -54,6 +54,8 @@ export function NumberField(props: Props) {
             setTyping(true);
             onInput(event.currentTarget.value);
           }}
+          // A number is replaced more often than edited, and a finger cannot easily select it.
+          onFocus={(event) => event.currentTarget.select()}
           onBlur={() => setTyping(false)}
           onKeyDown={(event) => {
             const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];

@@ -1,11 +1,13 @@
 import { sub } from "./decimal";
-import { figure, price, trend } from "./format";
+import { figure, placesOfAll, price, trend } from "./format";
 import { Empty, Table } from "./parts";
 import { type Moment, timeOfDay } from "./time";
 
 export interface TapeTrade {
   trade: number;
   time: Moment;
+  /** When a trade that was reported or published later was made. */
+  executed_at?: Moment | null;
   price: string;
   quantity: number;
   cancelled?: boolean;
@@ -32,6 +34,7 @@ export function Tape({
 }) {
   if (!trades.length) return <Empty title="No trades yet" />;
   const latest = trades.slice(-rows - 1).reverse();
+  const decimals = placesOfAll(latest, places);
   return (
     <Table label="Latest trades" kind="compact tape">
       <thead>
@@ -50,14 +53,14 @@ export function Tape({
             // Keyed by place: in a fast market, rewriting rows is cheaper than replacing them.
             <tr key={index} class={trade.cancelled ? "cancelled" : ""}>
               <td class="muted">
-                {timeOfDay(trade.time)}
+                {timeOfDay(trade.executed_at ?? trade.time)}
                 {trade.cancelled && <span class="visually-hidden"> cancelled</span>}
               </td>
               <td class={`num ${direction}`}>
                 <span class="direction" aria-hidden="true">
                   {ARROWS[direction]}
                 </span>
-                {price(trade.price, places)}
+                {price(trade.price, decimals)}
               </td>
               <td class="num">
                 {mark && <span class="badge">{mark}</span>} {figure(trade.quantity)}

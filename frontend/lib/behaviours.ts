@@ -47,7 +47,17 @@ function closeMenus(except: Element | null): void {
   }
 }
 
+/** On a phone a row of links scrolls sideways, and the current one may lie beyond the edge. */
+function revealCurrentLinks(): void {
+  for (const link of document.querySelectorAll("nav > [aria-current]")) {
+    const row = link.parentElement as HTMLElement;
+    const beyond = link.getBoundingClientRect().right - row.getBoundingClientRect().right;
+    if (beyond > 0) row.scrollLeft += beyond + row.clientWidth / 4;
+  }
+}
+
 export function addBehaviours(): void {
+  addEventListener("load", revealCurrentLinks);
   document.addEventListener("submit", guardSubmit);
   document.addEventListener("click", (event) => {
     const target = event.target as Element;

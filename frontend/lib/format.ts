@@ -27,6 +27,10 @@ export function price(value: Maybe, places = 2): string {
   return value == null ? NOTHING : figure(value, Math.max(places, placesOf(value)));
 }
 
+/** The decimals with which a column of prices lines up. */
+export const placesOfAll = (rows: { price: Maybe }[], least: number) =>
+  Math.max(least, ...rows.map((row) => placesOf(row.price ?? 0)));
+
 /** The class that colours a gain or a loss. */
 export function trend(value: Maybe): "up" | "down" | "" {
   const direction = value == null ? 0 : sign(value);

@@ -10,6 +10,11 @@ export const epochMs = (moment: Moment) => (typeof moment === "number" ? moment 
 export const timeOfDay = (moment: Moment) => TIME.format(epochMs(moment));
 export const dayOf = (moment: Moment) => DAY.format(epochMs(moment));
 
+const FIELD = new Intl.DateTimeFormat("sv-SE", { timeZone, dateStyle: "short", timeStyle: "short" });
+
+/** As a `datetime-local` field holds it. */
+export const fieldTime = (moment: Moment) => FIELD.format(epochMs(moment)).replace(" ", "T");
+
 /** 0:07, 12:30, 1 h 05 min or 3 days. Hours are spelt out, or they would read as a time of day. */
 export function duration(ms: number): string {
   const seconds = Math.max(0, Math.ceil(ms / 1000));

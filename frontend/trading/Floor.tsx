@@ -4,6 +4,7 @@ import { Boundary } from "../lib/mount";
 import { Tabs } from "../lib/parts";
 import { BookCard } from "./BookCard";
 import { act, type Desk, mayCancel } from "./desk";
+import { Headline } from "./Headline";
 import { InstrumentList, Overview } from "./Overview";
 import type { Outcome } from "./outcomes";
 import { ChartCard, TapeCard } from "./PriceHistory";
@@ -21,37 +22,9 @@ function Contents({ desk, panel }: { desk: Desk; panel: Panel }) {
   );
 }
 
-function Banners({ desk }: { desk: Desk }) {
-  const element = useRef<HTMLDivElement>(null);
-  // On a phone their first line stays in view from below the fold, and for that the CSS needs their height.
-  useEffect(() => {
-    const banners = element.current as HTMLElement;
-    const observer = new ResizeObserver(() =>
-      banners.style.setProperty("--height", `${banners.offsetHeight}px`),
-    );
-    observer.observe(banners);
-    return () => observer.disconnect();
-  }, []);
-  return (
-    <div ref={element} class="banners">
-      {panelsAt("banner", desk).map((panel) => (
-        <Contents key={panel.id} desk={desk} panel={panel} />
-      ))}
-    </div>
-  );
-}
-
-/** How long a new outcome is held in view, when its place is below the fold. */
-const FRESH_MS = 4000;
-
 function LastOutcome({ outcome }: { outcome: Outcome | null }) {
-  const [old, setOld] = useState<Outcome | null>(null);
-  useEffect(() => {
-    const timer = setTimeout(() => setOld(outcome), FRESH_MS);
-    return () => clearTimeout(timer);
-  }, [outcome]);
   return (
-    <div class={outcome === old ? "outcome" : "outcome fresh"} role="status" aria-label="Your last order">
+    <div class="outcome" role="status" aria-label="Your last order">
       {outcome && (
         <p class={`notice ${outcome.tone}`}>
           <strong>{outcome.text}</strong> <Why reason={outcome.reason} />
@@ -120,12 +93,16 @@ export function Floor({ desk }: { desk: Desk }) {
 
   return (
     <div class={desk.live ? "floor" : "floor stale"} data-status={desk.game.status}>
+      <Headline outcome={desk.market.outcome} />
       <InstrumentList desk={desk} />
-      <Overview desk={desk} />
-      {task && desk.game.status === "running" && <p class="notice task">{task.text}</p>}
+      <Overview desk={desk} task={task} />
       <div class="columns">
         <div class="column">
-          <Banners desk={desk} />
+          <div class="banners">
+            {panelsAt("banner", desk).map((panel) => (
+              <Contents key={panel.id} desk={desk} panel={panel} />
+            ))}
+          </div>
           <ChartCard desk={desk} />
           <TabbedPanels desk={desk} />
         </div>

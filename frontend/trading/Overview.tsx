@@ -7,7 +7,8 @@ import { figure, money, price, signed, trend } from "../lib/format";
 import { PhaseBadge, phaseName } from "../lib/parts";
 import { Term, type TermName } from "../lib/Term";
 import { epochMs } from "../lib/time";
-import type { Desk } from "./desk";
+import { type Desk, makes, STANDSTILL, trades } from "./desk";
+import type { Task } from "./panels";
 import type { Book } from "./payloads";
 import { placesFor } from "./steps";
 import { valuation } from "./valuation";
@@ -51,6 +52,8 @@ export function InstrumentList({ desk }: { desk: Desk }) {
       {found.map((instrument) => {
         const { symbol } = instrument;
         const book = desk.market.books.get(symbol) as Book;
+        const own = makes(desk.market.making.get(symbol)) && "Your desk";
+        const note = book.phase === "continuous" ? own : phaseName(book.phase);
         return (
           <button
             key={symbol}
@@ -60,7 +63,7 @@ export function InstrumentList({ desk }: { desk: Desk }) {
           >
             <strong>{symbol}</strong>
             <span class="num">{price(lastPrice(book), placesFor(instrument, book.previous_close))}</span>
-            <span class="muted">{book.phase === "continuous" ? instrument.name : phaseName(book.phase)}</span>
+            {note ? <span class="note">{note}</span> : <span class="muted name">{instrument.name}</span>}
             <Change book={book} />
           </button>
         );
@@ -73,8 +76,6 @@ export function InstrumentList({ desk }: { desk: Desk }) {
 /** What comes next and when: the end of an interruption, the next phase or the end of the game. */
 function Upcoming({ desk }: { desk: Desk }) {
   const { book, game, clock } = desk;
-  if (game.status !== "running")
-    return <>{{ created: "Not started", paused: "Paused", ended: "Game over" }[game.status]}</>;
   const names: Record<string, string> = { continuous: "Opens", post_trading: "Closes", closed: "Closes" };
   const phase = book.next_phase ?? "";
   const candidates: [string, string | null][] = [
@@ -100,7 +101,7 @@ function Figure(props: { label: ComponentChildren; name: string; children: Compo
   );
 }
 
-export function Overview({ desk }: { desk: Desk }) {
+export function Overview({ desk, task }: { desk: Desk; task?: Task | null }) {
   const { instrument, book, game, places } = desk;
   const { profit } = valuation(desk.market);
   const day =
@@ -118,12 +119,21 @@ export function Overview({ desk }: { desk: Desk }) {
         </p>
       </div>
       <div class="phase-line">
-        <Term name={book.phase as TermName}>
-          <PhaseBadge phase={book.phase} />
-        </Term>
-        <p>
-          <Upcoming desk={desk} />
-        </p>
+        {game.status === "running" ? (
+          <>
+            <Term name={book.phase as TermName}>
+              <PhaseBadge phase={book.phase} />
+            </Term>
+            <p>
+              <Upcoming desk={desk} />
+            </p>
+          </>
+        ) : (
+          <>
+            <span class={game.status === "paused" ? "badge warn" : "badge"}>{STANDSTILL[game.status]}</span>
+            <p class="muted">{phaseName(book.phase)}</p>
+          </>
+        )}
       </div>
       <dl class="figures market-figures">
         <Figure name="clock" label={game.speed > 1 ? `${day}, ${game.speed}×` : day}>
@@ -138,7 +148,12 @@ export function Overview({ desk }: { desk: Desk }) {
           {figure(book.statistics.volume)}
         </Figure>
       </dl>
-      <dl class="figures own-figures" data-tour="account">
+      {task && ["running", "paused"].includes(game.status) && (
+        <p class={`notice task ${task.tone ?? ""}`}>
+          <span>{task.text}</span>
+        </p>
+      )}
+      <dl class="figures own-figures" data-tour="account" hidden={!trades(desk)}>
         <Figure name="holding" label={<Term name="position">You hold</Term>}>
           {figure(desk.portfolio.holdings[instrument.asset] ?? 0)}
         </Figure>

@@ -7,7 +7,7 @@ import { NumberField, numberOf } from "../lib/NumberField";
 import { Term } from "../lib/Term";
 import { newId } from "./connection";
 import { Deadline } from "./Deadline";
-import { act, type Desk, mayCancel, obstacle } from "./desk";
+import { act, type Desk, mayCancel, obstacle, usedUp } from "./desk";
 import { problemWith } from "./draft";
 import type { Making } from "./payloads";
 import { useShortcuts } from "./shortcuts";
@@ -22,6 +22,9 @@ type Pad = Record<"bid" | "ask" | "bid_quantity" | "ask_quantity", string>;
 /** Each nudge: its key, and the way in which it moves the bid and the ask. */
 const NUDGES = { Down: ["d", -1, -1], Up: ["u", 1, 1], Narrow: ["n", 1, -1], Widen: ["w", -1, 1] } as const;
 
+/** A Specialist has no smallest size to start from, and a quote worth less than this is gone with one order. */
+const SPECIALIST_VALUE = 10_000;
+
 /** Up to one significant digit, so 747 becomes 800. */
 function roundUp(count: number): number {
   const unit = 10 ** Math.floor(Math.log10(count));
@@ -29,7 +32,7 @@ function roundUp(count: number): number {
 }
 
 /** The standing quote, or one around the reference price that is large enough for the obligations. */
-function firstPad({ instrument, book }: Desk, { quote, obligations }: Making): Pad {
+function firstPad({ instrument, book }: Desk, { quote, obligations, role }: Making): Pad {
   const pad = {} as Pad;
   for (const side of SIDES) {
     const away = (side === "bid" ? -2 : 2) * nudgeSteps(instrument, book.previous_close);
@@ -39,7 +42,11 @@ function firstPad({ instrument, book }: Desk, { quote, obligations }: Making): P
       : stepPrice(instrument, "", away, book.reference_price);
     const lot = usualQuantity(instrument);
     const lots = Number(
-      div(obligations?.[`min_${side}_value`] ?? 0, amountFor(instrument, lot, pad[side]), 2),
+      div(
+        obligations?.[`min_${side}_value`] ?? (role === "specialist" ? SPECIALIST_VALUE : 0),
+        amountFor(instrument, lot, pad[side]),
+        2,
+      ),
     );
     pad[`${side}_quantity`] = String(quote?.[`${side}_quantity`] ?? roundUp(Math.max(10, lots * 1.5)) * lot);
   }
@@ -67,7 +74,7 @@ function Standing({ desk, making }: { desk: Desk; making: Making }) {
       ? `${price(quote[name], desk.places)}${quote.binding ? ` × ${figure(making[`${name}_remaining`])}` : ""}`
       : "none";
   return (
-    <p class="notice info standing">
+    <p class={`notice standing ${usedUp(making) ? "warn" : "info"}`}>
       {quote.binding ? "Your quote" : "Your estimate"}: <span class="num">{side("bid")}</span> /{" "}
       <span class="num">{side("ask")}</span>
       {quote_deadline != null && (

@@ -1,8 +1,10 @@
 /** The order ticket. */
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { gameTime } from "../lib/clock";
 import { figure, words } from "../lib/format";
 import { Term, type TermName } from "../lib/Term";
+import { fieldTime } from "../lib/time";
 import { newId } from "./connection";
 import { type Desk, obstacle } from "./desk";
 import { BLANK, consistent, type Draft, fieldFor, type Kind, ordersOf, read } from "./draft";
@@ -21,6 +23,8 @@ export interface Pick {
   /** Not the trader's own doing, so the focus stays where it is. */
   quietly?: boolean;
 }
+
+const HOUR_MS = 3_600_000;
 
 const EXPLAINED: Record<Kind, TermName> = {
   limit: "limit_order",
@@ -67,6 +71,9 @@ export function Ticket({ desk, pick }: { desk: Desk; pick: Pick | null }) {
   const input = (name: string | null) => element.current?.querySelector<HTMLInputElement>(`[name="${name}"]`);
 
   const change = (changes: Partial<Draft>) => {
+    // The game's calendar need not be today's, which is where the browser's picker would open.
+    if (changes.validity === "gtd")
+      changes = { ...changes, expires: fieldTime(gameTime(desk.clock) + HOUR_MS) };
     setDrafts((all) => ({
       ...all,
       [instrument.symbol]: { ...(all[instrument.symbol] as Draft), ...changes },
@@ -133,7 +140,7 @@ export function Ticket({ desk, pick }: { desk: Desk; pick: Pick | null }) {
           ? sentence(instrument, draft, reading, desk.places)
           : "Fill in the fields to see what it will do."}
       </p>
-      <Totals desk={desk} side={draft.side} order={orders?.at(-1) ?? null} />
+      <Totals desk={desk} side={draft.side} order={orders?.at(-1) ?? null} paired={draft.kind === "oco"} />
       <button type="submit" class={`button large ${draft.side}`} aria-disabled={Boolean(blocked) || sending}>
         {sending
           ? "Sending…"

@@ -30,7 +30,7 @@ const KINDS: Record<Kind, string> = {
 const VALIDITIES: Record<string, string> = {
   day: "Today",
   gtc: "Until cancelled (GTC)",
-  gtd: "Until a date (GTD)",
+  gtd: "To a date (GTD)",
   ioc: "Immediate or cancel",
   fok: "Fill or kill",
   auction: "Next auction only",

@@ -1,14 +1,14 @@
 /** What the order in the ticket comes to, before it is sent. */
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { add, mul, sign, sub } from "../lib/decimal";
-import { figure, money, price } from "../lib/format";
+import { abs, add, mul, round, sign, sub } from "../lib/decimal";
+import { figure, money, price, trend } from "../lib/format";
 import { type HttpError, post } from "../lib/http";
 import { Term } from "../lib/Term";
 import { dayOf } from "../lib/time";
 import type { Desk } from "./desk";
 import type { Book, Command } from "./payloads";
-import { amountFor } from "./valuation";
+import { amountFor, appraise } from "./valuation";
 
 /** Long enough to wait out typing. */
 const SETTLE_MS = 300;
@@ -56,6 +56,20 @@ function peggedPrice({ bids, asks }: Book, order: Command): string | null {
     : add(order.peg === "bid" ? bid : mul(add(bid, ask), "0.5"), offset);
 }
 
+/** What an order adds to the trader's profit, where the case has told them what the units are worth to them. */
+function gainOf(
+  { market, instrument, portfolio }: Desk,
+  side: string,
+  quantity: number,
+  total: string,
+): string | null {
+  const [held, direction] = [portfolio.holdings[instrument.asset] ?? 0, side === "buy" ? 1 : -1];
+  const [before, after] = [held, held + direction * quantity].map((units) =>
+    appraise(market, instrument, units),
+  );
+  return before && after ? round(sub(sub(after.value, before.value), mul(total, direction)), 2) : null;
+}
+
 function Row({ label, children }: { label: ComponentChildren; children: ComponentChildren }) {
   return (
     <div>
@@ -65,12 +79,20 @@ function Row({ label, children }: { label: ComponentChildren; children: Componen
   );
 }
 
-/** `order` is null while the ticket is incomplete. The rows stay, so that the button below them does. */
-export function Totals({ desk, side, order }: { desk: Desk; side: string; order: Command | null }) {
+interface Props {
+  desk: Desk;
+  side: string;
+  /** Null while the ticket is incomplete. The rows stay, so that the button below them does. */
+  order: Command | null;
+  /** Whether a stop may trade in place of the order, at any price. */
+  paired: boolean;
+}
+
+export function Totals({ desk, side, order, paired }: Props) {
   const { instrument, book, game } = desk;
   const { currency, bond } = instrument;
   const pegged = order?.peg ? peggedPrice(book, order) : null;
-  const best = (side === "buy" ? book.asks : book.bids)[0]?.price;
+  const best = book.auction?.price ?? (side === "buy" ? book.asks : book.bids)[0]?.price;
   const likely = String(pegged ?? order?.price ?? order?.stop_price ?? best ?? book.reference_price);
   const charges = Boolean(
     game.fees.venue || sign(game.fees.per_unit) || sign(game.fees.percent) || order?.block,
@@ -79,6 +101,10 @@ export function Totals({ desk, side, order }: { desk: Desk; side: string; order:
   const preview = usePreview(desk, asked ? order : null, likely);
   const total = asked ? preview.total : order && amountFor(instrument, Number(order.quantity), likely);
   const [verb, bound] = side === "buy" ? ["Pay", "at most"] : ["Get", "at least"];
+  const limited = order?.price && !order.peg;
+  const valued = appraise(desk.market, instrument, 0)?.certain;
+  const gain = valued && order && total ? gainOf(desk, side, Number(order.quantity), total) : null;
+  const [result, extent] = gain && sign(gain) < 0 ? ["Lose", "up to"] : ["Gain", "at least"];
   return (
     <dl class="facts totals">
       {order?.peg ? (
@@ -94,9 +120,14 @@ export function Totals({ desk, side, order }: { desk: Desk; side: string; order:
         </>
       )}
       {charges && <Row label="Fee, at most">{money(preview.max_fee)}</Row>}
-      <Row label={`${verb} ${order?.price && !order.peg ? bound : "about"}`}>
+      <Row label={`${verb} ${paired ? "at the limit" : limited ? bound : "about"}`}>
         <strong title={preview.problem}>{money(total, currency)}</strong>
       </Row>
+      {valued && (
+        <Row label={`${result} ${paired ? "at the limit" : limited ? extent : "about"}`}>
+          <strong class={trend(gain)}>{money(gain && abs(gain), currency)}</strong>
+        </Row>
+      )}
     </dl>
   );
 }

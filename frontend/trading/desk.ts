@@ -46,6 +46,13 @@ export interface Desk {
   tell: (outcome: Outcome | null) => void;
 }
 
+/** Whether quoting is the trader's job, and not merely allowed. */
+export const makes = (making: Making | undefined) => making !== undefined && making.role !== "quoter";
+
+/** Whether a side of a binding quote has traded in full. */
+export const usedUp = ({ quote, bid_remaining, ask_remaining }: Making) =>
+  Boolean(quote?.binding && ((quote.bid && !bid_remaining) || (quote.ask && !ask_remaining)));
+
 /** Null while the game has no instrument. */
 export function deskOf(
   session: Session,
@@ -56,7 +63,7 @@ export function deskOf(
   const instruments = [...market.instruments.values()].filter((each) => market.books.has(each.symbol));
   const instrument =
     instruments.find((each) => each.symbol === symbol) ??
-    instruments.find((each) => (market.making.get(each.symbol)?.role ?? "quoter") !== "quoter") ??
+    instruments.find((each) => makes(market.making.get(each.symbol))) ??
     instruments[0];
   const book = instrument && market.books.get(instrument.symbol);
   if (!instrument || !book) return null;
@@ -84,12 +91,17 @@ export function deskOf(
   };
 }
 
+export const STANDSTILL = { created: "Not started", paused: "Paused", ended: "Game over" };
+
 /** Why no order can be sent just now, if so. */
 export function obstacle(desk: Desk): string | null {
   if (desk.readOnly) return "Read-only";
   if (!desk.live) return "Not connected";
-  return { created: "Not started", paused: "Paused", ended: "Game over", running: null }[desk.game.status];
+  return desk.game.status === "running" ? null : STANDSTILL[desk.game.status];
 }
+
+/** Market control watches the market, and has no account to look at. */
+export const trades = (desk: Desk) => desk.portfolio.role !== "market_control";
 
 export const mayCancel = (desk: Desk) => desk.live && !desk.readOnly && desk.game.status !== "ended";
 

@@ -19,7 +19,10 @@ function Details({ desk }: { desk: Desk }) {
     [<Term name="reference_price" />, price(book.reference_price, places)],
     ["Previous close", price(book.previous_close, places)],
     ["Open", price(book.statistics.open, places)],
-    ["Low – high", `${price(book.statistics.low, places)} – ${price(book.statistics.high, places)}`],
+    [
+      "Low – high",
+      book.statistics.low && `${price(book.statistics.low, places)} – ${price(book.statistics.high, places)}`,
+    ],
     [<Term name="volume" />, figure(book.statistics.volume)],
     [<Term name="settlement" />, instrument.when_issued ? "When issued" : dayOf(instrument.settlement_date)],
     ["Last trading day", instrument.last_day && dayOf(instrument.last_day)],

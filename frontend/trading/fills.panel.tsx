@@ -5,7 +5,7 @@ import { figure, money, price } from "../lib/format";
 import { Empty, Side, Table } from "../lib/parts";
 import { Term } from "../lib/Term";
 import { timeOfDay } from "../lib/time";
-import type { Desk } from "./desk";
+import { type Desk, trades } from "./desk";
 import { fillActions, registerPanel } from "./panels";
 
 const FIRST_ROWS = 30;
@@ -19,7 +19,7 @@ function Fills({ desk }: { desk: Desk }) {
   const named = fills.some((fill) => fill.counterparty);
   return (
     <>
-      <Table label="Your fills">
+      <Table label="Your fills" kind="compact stacked">
         <thead>
           <tr>
             <th>Time</th>
@@ -46,18 +46,30 @@ function Fills({ desk }: { desk: Desk }) {
           {fills.map((fill) => (
             <tr key={fill.trade + fill.side} class={fill.cancelled ? "cancelled" : ""}>
               <td class="muted">{timeOfDay(fill.time)}</td>
-              <td>
+              <td class="deal">
                 <span class="what">
                   <Side side={fill.side} /> {figure(fill.quantity)} {fill.symbol}
                 </span>{" "}
                 {fill.trade_code && <span class="badge">Swiss Block</span>}
                 {fill.cancelled && <span class="badge bad">Cancelled</span>}
               </td>
-              <td class="num">{price(fill.price)}</td>
-              {accrues && <td class="num">{money(fill.accrued_interest)}</td>}
-              {charged && <td class="num">{money(fill.fee)}</td>}
-              <td class="num">{money(fill.total, fill.currency)}</td>
-              {named && <td>{fill.counterparty}</td>}
+              <td class="num" data-label="Price">
+                {price(fill.price)}
+              </td>
+              {accrues && (
+                <td class="num" data-label="Accrued">
+                  {money(fill.accrued_interest)}
+                </td>
+              )}
+              {charged && (
+                <td class="num" data-label="Fee">
+                  {money(fill.fee)}
+                </td>
+              )}
+              <td class="num" data-label="Total">
+                {money(fill.total, fill.currency)}
+              </td>
+              {named && <td data-label="Counterparty">{fill.counterparty}</td>}
               {fillActions.length > 0 && (
                 <td class="num actions">
                   {fillActions.map(({ id, Component }) => (
@@ -78,4 +90,4 @@ function Fills({ desk }: { desk: Desk }) {
   );
 }
 
-registerPanel({ id: "fills", title: "Fills", place: "tab", order: 7, Component: Fills });
+registerPanel({ id: "fills", title: "Fills", place: "tab", order: 7, visible: trades, Component: Fills });

@@ -1,7 +1,7 @@
 /** The one-minute tour and the list of keys. The page's Help menu opens either. */
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Dialog } from "../lib/parts";
-import type { Desk } from "./desk";
+import { type Desk, makes } from "./desk";
 import { panelsAt, registerPanel } from "./panels";
 import { recall, remember } from "./preferences";
 import { useShortcuts } from "./shortcuts";
@@ -21,15 +21,16 @@ const MAKER_KEYS = {
   "W N": "Make it wider or narrower, and send it",
 };
 
-function stopsOf({ instrument, making }: Desk): [target: string, title: string, text: string][] {
-  const makes = making && making.role !== "quoter";
+type Stop = [target: string, title: string, text: string];
+
+function stopsOf({ instrument, making }: Desk): Stop[] {
   return [
     [
       "price",
       "The price",
       "The latest price, and beside it the market's phase and the time until it changes. Press any dotted word to have it explained.",
     ],
-    instrument.model === "specialist" && !makes
+    instrument.model === "specialist" && !makes(making)
       ? [
           "book",
           "The Specialist's prices",
@@ -40,7 +41,7 @@ function stopsOf({ instrument, making }: Desk): [target: string, title: string, 
           "The order book",
           "Sellers wait above and buyers below, with the best prices in the middle. Press a price to trade with it: it goes into your ticket, and nothing is sent yet.",
         ],
-    makes
+    makes(making)
       ? [
           "ticket",
           "Your quote",
@@ -56,18 +57,17 @@ function stopsOf({ instrument, making }: Desk): [target: string, title: string, 
       "Your orders",
       "An order that finds no partner waits here, and you can change or cancel it. Your trades and the news are in the other tabs.",
     ],
-    [
-      "account",
-      "How you are doing",
-      "What you hold, your cash, and your profit at the latest prices. That is all: good luck.",
-    ],
+    ["account", "How you are doing", "What you hold, your cash, and your profit so far."],
+    ["brief", "Your brief", "It says what to do in this game. You can read it again in the tab Brief."],
   ];
 }
 
 function Tour({ desk, onClose }: { desk: Desk; onClose: () => void }) {
   const [index, setIndex] = useState(0);
   const next = useRef<HTMLButtonElement>(null);
-  const stops = stopsOf(desk);
+  const [stops] = useState(() =>
+    stopsOf(desk).filter(([name]) => document.querySelector(`[data-tour=${name}]:not([hidden])`)),
+  );
   const [target, title, text] = stops[index] ?? [];
   const last = index === stops.length - 1;
   useLayoutEffect(() => {
@@ -154,13 +154,14 @@ function Help({ desk }: { desk: Desk }) {
   }, []);
   const close = () => {
     if (showing !== "keys") remember("tour", "seen");
+    if (showing === "tour") scrollTo(0, 0);
     show(undefined);
   };
   if (showing === "tour") return <Tour desk={desk} onClose={close} />;
   if (showing === "keys") return <Keys desk={desk} onClose={close} />;
   if (!showing || desk.game.status === "ended" || panelsAt("ticket", desk).length) return null;
   return (
-    <div class="notice cluster spread tour-offer">
+    <div class="notice calm cluster spread tour-offer">
       New here?
       <div class="cluster">
         <button type="button" class="button small" onClick={() => show("tour")}>
@@ -174,4 +175,4 @@ function Help({ desk }: { desk: Desk }) {
   );
 }
 
-registerPanel({ id: "help", title: "Help", place: "banner", order: 90, Component: Help });
+registerPanel({ id: "help", title: "Help", place: "banner", order: 65, Component: Help });

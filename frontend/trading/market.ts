@@ -2,7 +2,7 @@
 import type { Clock } from "../lib/clock";
 import { History } from "./history";
 import { type Outcome, outcomeOf } from "./outcomes";
-import type { Book, Fill, Game, Instrument, Making, MarketEvent, Order, Portfolio, Trade } from "./payloads";
+import type { Book, Fill, Game, Instrument, Making, MarketEvent, Order, Portfolio } from "./payloads";
 
 /** The server's snapshot holds this many trades, fills and notices, and the screen keeps no more. */
 const KEPT = 200;
@@ -33,7 +33,7 @@ export class Market {
   /** Open orders by number. */
   readonly orders = new Map<number, Order>();
   readonly fills: Fill[];
-  readonly notices: MarketEvent[];
+  readonly notices: MarketEvent[] = [];
   /** Oldest first. */
   readonly ended: Order[];
   /** Whether orders may have ended while this page was not listening. A snapshot has only the open ones. */
@@ -50,7 +50,7 @@ export class Market {
     this.setGame(snapshot.game);
     this.portfolio = snapshot.portfolio;
     this.fills = [...snapshot.fills];
-    this.notices = snapshot.notices.filter(isNotice);
+    for (const notice of snapshot.notices) this.note(notice);
     this.ended = earlier?.ended ?? [];
     for (const instrument of snapshot.instruments) this.instruments.set(instrument.symbol, instrument);
     for (const order of snapshot.orders) this.orders.set(order.number, order);
@@ -100,7 +100,7 @@ export class Market {
         else this.history(event.symbol).add(view);
         break;
       case "trade_published":
-        this.history(event.symbol).add({ ...(view as Trade), time: event.executed_at });
+        this.history(event.symbol).add(view);
         break;
       case "trade_cancelled":
         this.history(event.symbol).cancel(event.trade);
@@ -117,7 +117,7 @@ export class Market {
         if (!event.ref) this.outcome = { tone: "bad", text: "Refused.", reason: view };
         break;
     }
-    if (isNotice(event)) keep(this.notices, event, KEPT);
+    this.note(event);
   }
 
   /** Takes in ended orders, newest first, that the server has looked up. */
@@ -125,6 +125,14 @@ export class Market {
     for (const order of [...orders].reverse()) this.noteEnded(order);
     this.ended.sort((a, b) => a.number - b.number);
     this.endedUnseen = false;
+  }
+
+  private note(event: MarketEvent): void {
+    const last = this.notices.at(-1);
+    // A delivery against payment posts units and cash under one sentence.
+    const told =
+      event.event === "cash_posted" && last?.event === "units_posted" && last.message === event.message;
+    if (isNotice(event) && !told) keep(this.notices, event, KEPT);
   }
 
   private setGame(game: Game): void {

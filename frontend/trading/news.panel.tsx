@@ -1,17 +1,21 @@
 /** News: the latest as a banner until it is dismissed, and all of it in a tab. */
 import { useState } from "preact/hooks";
 import { Empty } from "../lib/parts";
-import { timeOfDay } from "../lib/time";
+import { dayOf, timeOfDay } from "../lib/time";
 import type { Desk } from "./desk";
 import { isNews } from "./market";
 import { registerPanel, tracked } from "./panels";
 import type { MarketEvent } from "./payloads";
 import { Why } from "./Why";
 
-function Story({ item }: { item: MarketEvent }) {
+function Story({ desk, item }: { desk: Desk; item: MarketEvent }) {
+  const day = dayOf(item.time);
   return (
     <div class="story">
-      <span class="muted num">{timeOfDay(item.time)}</span>{" "}
+      <span class="muted num">
+        {day !== dayOf(desk.game.time) && `${day}, `}
+        {timeOfDay(item.time)}
+      </span>{" "}
       {item.event === "private_news" && <span class="badge warn">Not public</span>}{" "}
       {item.symbol && <span class="badge">{item.symbol}</span>} <strong>{item.headline}</strong>{" "}
       <Why reason={item as never} />
@@ -36,7 +40,7 @@ function Latest({ desk }: { desk: Desk }) {
     <div class="notice info latest-news" role="status" aria-label="Latest news">
       <div class="stack tight">
         {items.map((item, index) => (
-          <Story key={index} item={item} />
+          <Story key={index} desk={desk} item={item} />
         ))}
       </div>
       <button type="button" class="button small quiet" onClick={() => setDismissed(key)}>
@@ -55,7 +59,7 @@ function AllNews({ desk }: { desk: Desk }) {
     <ol class="stories" tabIndex={0} aria-label="News">
       {items.map((item, index) => (
         <li key={items.length - index}>
-          <Story item={item} />
+          <Story desk={desk} item={item} />
         </li>
       ))}
     </ol>

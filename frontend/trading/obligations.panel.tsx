@@ -3,18 +3,40 @@ import { figure, money } from "../lib/format";
 import { RuleLink } from "../lib/parts";
 import { Term } from "../lib/Term";
 import { type Desk, usePlayed } from "./desk";
-import { registerPanel } from "./panels";
+import { registerPanel, type Task } from "./panels";
+import type { Obligations } from "./payloads";
 
-function Gauge({ desk }: { desk: Desk }) {
+/** The percentage of the measured time in which the obligations were met. */
+function useShare(desk: Desk, duties: Obligations): number {
   const played = usePlayed(desk);
-  const duties = desk.making?.obligations;
-  if (!duties) return null;
   // The engine reports only when something changes, and the record runs on in between.
   const since = duties.counts ? Math.max(0, played - duties.played) * desk.game.speed : 0;
   const counted = duties.month_counted_ms + since;
-  const share = counted
-    ? Math.floor((1000 * (duties.month_met_ms + (duties.met ? since : 0))) / counted) / 10
-    : 100;
+  return counted ? Math.floor((1000 * (duties.month_met_ms + (duties.met ? since : 0))) / counted) / 10 : 100;
+}
+
+function Record({ desk, duties }: { desk: Desk; duties: Obligations }) {
+  const share = useShare(desk, duties).toFixed(1);
+  return (
+    <>{`Your quote is in order. So far ${share}% of the time, with ${Number(duties.required_percent)}% required.`}</>
+  );
+}
+
+function task(desk: Desk): Task | null {
+  const duties = desk.making?.obligations;
+  if (!duties) return null;
+  if (!desk.making?.quote)
+    return {
+      tone: duties.counts ? "bad" : "",
+      text: `You make the market in ${desk.book.symbol}: send a quote.`,
+    };
+  if (!duties.counts) return { text: "Your quote is in. Your obligations are not measured now." };
+  if (duties.met) return { tone: "good", text: <Record desk={desk} duties={duties} /> };
+  return { tone: "bad", text: `Quote again. ${duties.shortcoming}` };
+}
+
+function Gauge({ desk, duties }: { desk: Desk; duties: Obligations }) {
+  const share = useShare(desk, duties);
   const required = Number(duties.required_percent);
   const [tone, state] = !duties.counts
     ? ["", "Not measured now"]
@@ -67,5 +89,6 @@ registerPanel({
   place: "side",
   order: 5,
   visible: (desk) => desk.making?.obligations,
-  Component: Gauge,
+  task,
+  Component: ({ desk }) => <Gauge desk={desk} duties={desk.making?.obligations as Obligations} />,
 });

@@ -3,9 +3,10 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { figure } from "../lib/format";
 import { getJson } from "../lib/http";
 import { Empty, Side, Table } from "../lib/parts";
+import { Term } from "../lib/Term";
 import { dayOf, timeOfDay } from "../lib/time";
 import { AmendDialog } from "./AmendDialog";
-import { act, type Desk, mayCancel, obstacle } from "./desk";
+import { act, type Desk, mayCancel, obstacle, trades } from "./desk";
 import { KEPT_ENDED } from "./market";
 import { standing, terms } from "./outcomes";
 import { registerPanel } from "./panels";
@@ -14,6 +15,8 @@ import { Why } from "./Why";
 
 /** A program may keep thousands of orders on the same account. */
 const MOST_ROWS = 100;
+/** Tradegate makes small orders all-or-none unasked, so this tag explains itself. */
+const ALL_OR_NONE = "All or none";
 
 function tags(order: Order, desk: Desk): string[] {
   const numberOf = (id: string) => desk.orders.find((other) => other.id === id)?.number;
@@ -24,7 +27,7 @@ function tags(order: Order, desk: Desk): string[] {
       ? `Until ${dayOf(order.expires)}, ${timeOfDay(order.expires).slice(0, 5)}`
       : order.validity !== "day" && order.validity.toUpperCase(),
     order.peak && `Shows ${figure(order.peak)}`,
-    order.all_or_none && "All or none",
+    order.all_or_none && ALL_OR_NONE,
     open && order.cancels && `OCO with no. ${numberOf(order.cancels) ?? "–"}`,
     open && order.after && `After no. ${numberOf(order.after) ?? "–"}`,
     order.algorithmic && "Program",
@@ -91,11 +94,11 @@ function Orders({ desk }: { desk: Desk }) {
           {terms(order)}{" "}
           {tags(order, desk).map((tag) => (
             <span key={tag} class="badge">
-              {tag}
+              {tag === ALL_OR_NONE ? <Term name="all_or_none">{tag}</Term> : tag}
             </span>
           ))}
         </td>
-        <td class="state">
+        <td class="state" colSpan={open ? 1 : 2}>
           {standing(order)}
           {order.filled > 0 && order.status !== "filled" && `, ${figure(order.filled)} filled`}
           {reason && (
@@ -104,7 +107,7 @@ function Orders({ desk }: { desk: Desk }) {
             </>
           )}
         </td>
-        <td class="num actions">
+        <td class="num actions" hidden={!open}>
           {open && !desk.readOnly && !order.quote && (
             <button
               type="button"
@@ -170,6 +173,7 @@ registerPanel({
   title: "Orders",
   place: "tab",
   order: 6,
+  visible: trades,
   count: (desk) => desk.orders.length,
   Component: Orders,
 });

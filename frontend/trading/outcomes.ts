@@ -35,6 +35,7 @@ export function terms(order: AnonymousOrder & Partial<Order>, places = 2): strin
     const kind = order.trail_amount || order.trail_percent ? "Trailing stop" : "Stop";
     return `${kind} ${price(order.stop_price, places)}, ${limit ? `limit ${limit}` : "market"}`;
   }
+  if (order.stop_price) return `${limit || "Market"}, stop ${price(order.stop_price, places)} reached`;
   return order.counted_price
     ? `${limit}, counts as ${price(order.counted_price, places)}`
     : limit || "Market";
@@ -55,7 +56,10 @@ export function outcomeOf(order: Order, before: Order | undefined): Outcome | nu
   const same = before && standing(before) === standing(order);
   if (same && before.quantity === quantity && (before.price === order.price || before.stage === "stop"))
     return null;
-  const what = `${side} ${figure(quantity - filled)} ${symbol} (${terms(order).toLowerCase()})`;
+  const plain = terms(order) === price(order.price);
+  const limit = plain ? `at ${terms(order)}` : `(${terms(order).toLowerCase()})`;
+  const paired = order.cancels && order.status === "open" ? ", as one of an OCO pair" : "";
+  const what = `${side} ${figure(quantity - filled)} ${symbol} ${limit}${paired}`;
   const unasked = reason && reason.code !== "cancelled";
   return {
     tone: unasked ? "warn" : "info",

@@ -1,6 +1,7 @@
 /** How other areas add to the trading screen: a file `NAME.panel.tsx` anywhere under `frontend/` registers here. */
-import type { ComponentType } from "preact";
+import type { ComponentChildren, ComponentType } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Tone } from "../lib/parts";
 import type { Desk } from "./desk";
 import type { Fill, MarketEvent, Side } from "./payloads";
 import { listeners } from "./session";
@@ -17,13 +18,14 @@ export interface Panel {
   visible?: (desk: Desk) => unknown;
   /** A number to show on the tab. */
   count?: (desk: Desk) => number;
-  /** What a side panel asks of the trader, in one line. A phone shows it above the book. */
+  /** What a side panel or a tab asks of the trader, or how they are doing, in one short line for the overview. */
   task?: (desk: Desk) => Task | null;
   Component: ComponentType<{ desk: Desk }>;
 }
 
 export interface Task {
-  text: string;
+  text: ComponentChildren;
+  tone?: Tone;
   /** The side on which the ticket starts. */
   side?: Side;
 }
@@ -49,9 +51,7 @@ export const panelsAt = (place: Panel["place"], desk: Desk) =>
   panels.filter((panel) => panel.place === place && (!panel.visible || panel.visible(desk)));
 
 export const taskOf = (desk: Desk) =>
-  panelsAt("side", desk)
-    .map((panel) => panel.task?.(desk))
-    .find(Boolean);
+  [...panelsAt("side", desk), ...panelsAt("tab", desk)].map((panel) => panel.task?.(desk)).find(Boolean);
 
 /** Calls `hear` for each event with one of these names, while the component is on screen. */
 export function useEvents(_desk: Desk, names: string[], hear: (event: MarketEvent) => void): void {

@@ -79,7 +79,7 @@ export interface Book {
   sub_status: "knock_out" | "buyback" | "distribution" | null;
   reference_price: string;
   previous_close: string;
-  statistics: Record<"open" | "high" | "low" | "last", string | null> & { volume: number };
+  statistics: Record<"open" | "high" | "low" | "last", string | null> & { volume: number; turnover?: string };
   bids: BookLevel[];
   asks: BookLevel[];
   market_bid_quantity: number;

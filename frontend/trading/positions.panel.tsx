@@ -3,7 +3,7 @@ import { round, sign } from "../lib/decimal";
 import { figure, money, price, signed, trend } from "../lib/format";
 import { Table } from "../lib/parts";
 import { Term } from "../lib/Term";
-import type { Desk } from "./desk";
+import { type Desk, trades } from "./desk";
 import { registerPanel } from "./panels";
 import type { Portfolio } from "./payloads";
 import { mark, valuation } from "./valuation";
@@ -31,7 +31,9 @@ function limitsOf({ limits, fees, currency }: Portfolio): string {
 }
 
 const Profit = ({ amount }: { amount: string }) => (
-  <td class={`num ${trend(round(amount, 2))}`}>{signed(amount, 2)}</td>
+  <td class={`num ${trend(round(amount, 2))}`} data-label="Profit">
+    {signed(amount, 2)}
+  </td>
 );
 
 function Positions({ desk }: { desk: Desk }) {
@@ -39,7 +41,7 @@ function Positions({ desk }: { desk: Desk }) {
   const { value, profit } = valuation(market);
   return (
     <>
-      <Table label="Your positions and cash">
+      <Table label="Your positions and cash" kind="compact stacked">
         <thead>
           <tr>
             <th>Holding</th>
@@ -60,33 +62,55 @@ function Positions({ desk }: { desk: Desk }) {
             const marked = mark(market, position);
             return (
               <tr key={position.asset}>
-                <th scope="row">{position.asset}</th>
-                <td class="num">{figure(position.quantity)}</td>
-                <td class="num">{figure(position.available)}</td>
-                <td class="num">{price(position.average_price)}</td>
-                <td class="num">{price(marked.price)}</td>
-                <td class="num">{money(marked.worth, position.currency)}</td>
+                <th scope="row" class="whole">
+                  {position.asset}
+                </th>
+                <td class="num" data-label="Amount">
+                  {figure(position.quantity)}
+                </td>
+                <td class="num" data-label="Available">
+                  {figure(position.available)}
+                </td>
+                <td class="num" data-label="Paid">
+                  {price(position.average_price)}
+                </td>
+                <td class="num" data-label="Now">
+                  {price(marked.price)}
+                </td>
+                <td class="num" data-label="Worth">
+                  {money(marked.worth, position.currency)}
+                </td>
                 <Profit amount={marked.profit} />
               </tr>
             );
           })}
           {Object.entries(portfolio.cash).map(([currency, amount]) => (
             <tr key={currency}>
-              <th scope="row">Cash</th>
-              <td class="num">{money(amount)}</td>
-              <td class="num">{money(portfolio.available_cash[currency])}</td>
+              <th scope="row" class="whole">
+                Cash
+              </th>
+              <td class="num" data-label="Amount">
+                {money(amount)}
+              </td>
+              <td class="num" data-label="Available">
+                {money(portfolio.available_cash[currency])}
+              </td>
               <td colSpan={2} />
-              <td class="num">{money(amount, currency)}</td>
+              <td class="num" data-label="Worth">
+                {money(amount, currency)}
+              </td>
               <td />
             </tr>
           ))}
         </tbody>
         <tfoot>
           <tr>
-            <th scope="row" colSpan={5}>
+            <th scope="row" colSpan={5} class="whole">
               Account
             </th>
-            <td class="num">{money(value, game.currency)}</td>
+            <td class="num" data-label="Worth">
+              {money(value, game.currency)}
+            </td>
             <Profit amount={profit} />
           </tr>
         </tfoot>
@@ -96,4 +120,11 @@ function Positions({ desk }: { desk: Desk }) {
   );
 }
 
-registerPanel({ id: "positions", title: "Positions", place: "tab", order: 8, Component: Positions });
+registerPanel({
+  id: "positions",
+  title: "Positions",
+  place: "tab",
+  order: 8,
+  visible: trades,
+  Component: Positions,
+});

@@ -23,7 +23,7 @@ function GameState({ desk }: { desk: Desk }) {
   if (status !== "ended") {
     return status === "created" ? (
       <Notice>
-        <strong>The game has not started.</strong> You are in. Trading begins when the game is started.
+        <strong>The game has not started.</strong> You are in.
       </Notice>
     ) : (
       <Notice tone="warn">
@@ -40,8 +40,8 @@ function GameState({ desk }: { desk: Desk }) {
           <strong>The game is over.</strong> At the last prices your account is worth {money(value, currency)}{" "}
           ({signed(profit, 2)}). Your result may use other prices, such as the true value.
         </p>
-        {links.map((link) => (
-          <a key={link.href} class="button small" href={link.href}>
+        {links.map((link, index) => (
+          <a key={link.href} class={index ? "button small" : "button small primary"} href={link.href}>
             {link.textContent}
           </a>
         ))}
@@ -133,13 +133,13 @@ function Background({ desk }: { desk: Desk }) {
   return (
     <>
       {book.phase === "pre_trading" && !desk.fills.length && (
-        <Notice>
-          <strong>Nothing trades yet.</strong> Send orders now: they meet at one price when the market opens
-          with an <Term name="auction">auction</Term>.
-        </Notice>
+        <p class="notice info calm">
+          <strong>Nothing trades yet.</strong> Orders sent now meet at one price when the market opens with an{" "}
+          <Term name="auction">auction</Term>.
+        </p>
       )}
       {others.length > 0 && (
-        <div class="notice cluster">
+        <div class="notice calm cluster">
           Interrupted or suspended: {others.slice(0, 8).map((each) => opener(desk, each.symbol))}
         </div>
       )}
@@ -155,5 +155,5 @@ registerPanel({
   visible: (desk) => ["running", "paused"].includes(desk.game.status),
   Component: Background,
 });
-// After what has to be answered within seconds: a phone holds only the first banner in view.
+// After what has to be answered within seconds: the headline repeats only the first banner.
 registerPanel({ id: "status", title: "Status", place: "banner", order: 25, Component: Status });

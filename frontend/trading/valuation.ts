@@ -1,4 +1,4 @@
-/** Values the portfolio at the reference prices as they move, exactly as the engine's ledger does. */
+/** Values the portfolio at the reference prices as they move, as the engine's ledger does, or on a case's own terms. */
 import { add, div, mul, sub } from "../lib/decimal";
 import type { Market } from "./market";
 import type { Instrument, Position } from "./payloads";
@@ -15,12 +15,30 @@ function accrued({ bond }: Instrument, nominal: number): string {
   return div(mul(nominal, numerator), mul(denominator, 100), 2);
 }
 
+/** What units will bring at the close, where a case settles them at other prices than the market's. */
+export interface Appraisal {
+  value: string;
+  /** Whether the figure is known already, and does not move with the market. */
+  certain: boolean;
+}
+
+type Appraiser = (market: Market, instrument: Instrument, units: number) => Appraisal | null;
+
+const appraisers: Appraiser[] = [];
+
+export function registerAppraiser(appraiser: Appraiser): void {
+  appraisers.push(appraiser);
+}
+
+export const appraise: Appraiser = (...what) => appraisers.map((each) => each(...what)).find(Boolean) ?? null;
+
 /** A position's price, worth and profit, in its own currency. */
 export function mark(market: Market, position: Position) {
   const instrument = market.instruments.get(position.symbol);
   const price = market.books.get(position.symbol)?.reference_price;
   if (!instrument || !price) return { price: null, worth: "0", profit: position.realised };
-  const value = amountFor(instrument, position.quantity, price);
+  const value =
+    appraise(market, instrument, position.quantity)?.value ?? amountFor(instrument, position.quantity, price);
   const profit = add(position.realised, sub(value, position.cost));
   return { price, worth: add(value, accrued(instrument, position.quantity)), profit };
 }

@@ -21,6 +21,8 @@ class Screen:
         self.overview = page.get_by_role("region", name="Overview")
         self.outcome = page.get_by_role("status", name="Your last order")
         self.banners = page.locator(".banners")
+        self.headline = page.locator(".headline")
+        self.task = page.locator(".task")
         self.open_orders = page.locator(".orders tr.open")
         expect(self.overview).to_be_visible()
 

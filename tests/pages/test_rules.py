@@ -41,3 +41,8 @@ def test_an_unknown_page_is_not_found(client, db):
     answer = client.get("/rules/nasdaq/")
     assert answer.status_code == 404
     assert "There is no such page" in answer.text
+
+
+def test_a_cell_past_the_second_names_its_column_for_a_phone():
+    row = re.search(r"<tr>\s*<td>Blue chips.*?</tr>", pages()["six"].html, re.DOTALL)[0]
+    assert re.findall(r"<td([^>]*)>", row) == ["", "", ' data-label="Table"']

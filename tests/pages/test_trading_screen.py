@@ -39,7 +39,9 @@ def test_a_laptop_and_a_phone_trade_with_each_other(sandbox, player, screen):
     expect(seller.tape.get_by_role("row").nth(1)).to_contain_text("100.50")
     expect(buyer.overview.locator(".own-figures dd")).to_have_text(["10’060", "993’970.00", "+5’000.00"])
     expect(buyer.tab("Fills")).to_contain_text("Buy 60 DEMO")
-    expect(buyer.tab("Positions")).to_contain_text("1’011’030.00")
+    positions = buyer.tab("Positions").get_by_role("region")
+    expect(positions).to_contain_text("1’011’030.00")
+    assert positions.evaluate("table => table.scrollWidth === table.clientWidth")
     seller.page.get_by_role("button", name="Table").click()
     expect(seller.page.get_by_role("region", name="as a table").get_by_role("cell")).to_contain_text(["100.50", "60"])
     seller.look("seller")
@@ -60,6 +62,8 @@ def test_orders_are_read_as_meant_sent_once_changed_and_cancelled(sandbox, playe
     own.look("refusal")
     own.send(quantity="-5")
     expect(own.field("quantity")).to_have_accessible_description("Type a number above zero.")
+    own.fill(validity="gtd")
+    expect(own.field("expires")).to_have_value(re.compile(r"2026-03-03T11:0\d"))
     own.send(quantity=500, price="9.30", peak=100, validity="gtc")
     expect(own.open_orders.first).to_contain_text("GTCShows 100")
     assert orders_of(ada) == [("buy", 1000, Decimal("9.25")), ("buy", 500, Decimal("9.30"))]
@@ -121,7 +125,7 @@ def test_the_tour_and_then_a_whole_trade_by_keyboard(make_game, player, screen):
     keys.press("s")
     expect(own.button).to_have_text("Sell 20 TWO")
     keys.press("Enter")
-    expect(own.outcome).to_have_text("In the book: sell 20 TWO (100.09).")
+    expect(own.outcome).to_have_text("In the book: sell 20 TWO at 100.09.")
     keys.press("x")
     expect(own.open_orders).to_have_count(0)
 

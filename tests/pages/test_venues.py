@@ -62,12 +62,14 @@ def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
     maker = screen(ben)
     gauge = maker.page.get_by_role("region", name="Your obligations")
     expect(gauge).to_contain_text("You have no bid.")
+    expect(maker.task).to_have_text("You make the market in DEMO: send a quote.")
 
     for name, value in {"bid": "99.80", "ask": "100.20", "bid_quantity": 2000, "ask_quantity": 2000}.items():
         maker.field(name).fill(str(value))
     maker.page.keyboard.press("q")
     expect(maker.pad).to_contain_text("Your quote: 99.800 × 2’000 / 100.200 × 2’000")
     expect(gauge.get_by_role("status")).to_have_text("Met now")
+    expect(maker.task).to_contain_text("Your quote is in order.")
     maker.page.keyboard.press("u")
     expect(maker.pad).to_contain_text("Your quote: 99.850 × 2’000 / 100.250 × 2’000")
 
@@ -131,6 +133,7 @@ def test_a_retail_trader_and_the_specialist_on_tradegate(venue, screen):
     own.send(kind="market", quantity=50)
     expect(own.banners).to_contain_text("Order book block")
     expect(specialist.pad).to_contain_text("The book is blocked.")
+    expect(specialist.task).to_have_text("An order waits for your quote.")
     specialist.pad.get_by_role("button", name="Send quote").click()
     expect(own.outcome).to_contain_text("Bought 50 DEMO at 100.10")
 
@@ -139,6 +142,7 @@ def test_a_retail_trader_and_the_specialist_on_tradegate(venue, screen):
         "Sell 50 DEMO at 104.00 or more or, once the price falls to 97.00, at the best price on offer, "
         "whichever comes first, valid today."
     )
+    expect(own.ticket.locator(".totals dt")).to_have_text("Get at the limit")
     own.button.click()
     expect(own.open_orders).to_contain_text(["OCO with no. 2", "OCO with no. 3"])
     own.send(kind="trailing", trail=5)
@@ -149,13 +153,14 @@ def test_a_retail_trader_and_the_specialist_on_tradegate(venue, screen):
     own.page.get_by_role("button", name="Chart", exact=True).click()
     expect(own.book).not_to_contain_text("104.00")
     expect(specialist.book).to_contain_text("104.00")
-    expect(specialist.tab("Whole book")).to_contain_text("Stop 97.00, market")
+    expect(specialist.tab("Whole book").get_by_role("row").filter(has_text="stop")).to_contain_text(["97.00", "94.905"])
     own.look("retail")
     specialist.look("specialist")
 
     ben.send(**quote("fall", "96.00", "96.50"))
     expect(own.open_orders).to_have_count(1)
     expect(own.outcome).to_contain_text("Sold 50 DEMO at 96.00")
+    expect(own.tab("Orders")).to_contain_text("Market, stop 97.00 reached")
 
 
 def test_a_refused_leg_takes_the_other_with_it(venue, screen):

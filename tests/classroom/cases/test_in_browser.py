@@ -2,6 +2,7 @@
 
 import os
 import re
+from decimal import Decimal
 
 import pytest
 from playwright.sync_api import expect
@@ -12,6 +13,8 @@ from classroom.cases.models import OwnCase
 from exchange.engine.operations.game import End, Pause, Skip
 from exchange.engine.units import price_text
 from exchange.matching import read, submit
+from exchange.models import Trade
+from exchange.pages.templatetags.design import signed
 from tests.pages.checks import PageCheck
 
 
@@ -87,13 +90,22 @@ def test_a_student_answers_tenders_even_after_a_reload(seated):
 def test_a_buyer_sees_her_values_and_is_paid_for_what_she_buys_from_a_bot(seated):
     game, student, page, check = seated("supply-and-demand")
     values = page.get_by_role("region", name="Your values")
-    expect(values).to_contain_text("Buy one below")
+    best = Decimal(values.locator("td.num").first.inner_text())
+    expect(page.get_by_role("region", name="Overview")).to_contain_text(f"Buy one below {best}.")
+    expect(page.locator(".opening-brief .brief")).to_be_visible()
+    page.get_by_label("Price", exact=True).fill(str(best + 3))
+    expect(page.locator(".totals")).to_contain_text("Lose up toCHF 3.00")
     student.send(op="place", id="1", symbol="APPLE", side="buy", quantity=1, price="80")
     expect(values).to_contain_text("Bought")
+    paid = Trade.objects.get(game=game, buyer=student.key).price
+    gain = signed(best - Decimal(price_text(paid)), 2)
+    expect(values).to_contain_text(f"Your gain today {gain}")
+    expect(page.locator(".profit dd")).to_have_text(gain)
     inspect(check, "private-values")
     submit(game.pk, End())
     page.get_by_role("tab", name="News").click()
-    expect(page.get_by_text("The 1 APPLE you bought were worth").first).to_be_visible()
+    expect(page.get_by_text("The 1 APPLE you bought were worth")).to_have_count(1)
+    expect(page.locator(".profit dd")).to_have_text(gain)
 
 
 def test_a_student_plays_alone_where_the_instructor_allows_it(live, cast, new_page):
@@ -143,5 +155,7 @@ def test_an_arbitrageur_sees_both_venues_best_prices_at_once(seated):
     best = read(game.pk, lambda market: market.listings["LIMM.BX"].book.bids.best_limit())
     row = page.get_by_role("row").filter(has=page.get_by_role("rowheader", name="LIMM.BX"))
     expect(row.get_by_role("cell").first).to_contain_text(price_text(best))
+    on_six = read(game.pk, lambda market: market.listings["LIMM"].book.bids.best_limit())
+    expect(page.locator(".task")).to_contain_text(f"Best bid: {price_text(max(best, on_six or 0))} in LIMM")
     row.get_by_role("button").click()
     expect(page.get_by_role("form", name="Order ticket")).to_contain_text("LIMM.BX")
