@@ -4,6 +4,7 @@ import asyncio
 import re
 import time
 from collections.abc import Sequence
+from contextlib import closing
 from decimal import Decimal
 from typing import Any
 
@@ -68,7 +69,17 @@ class Student(Trader):
     def on_frame(self, events: Any) -> None:
         super().on_frame(events)
         if events[0]["event"] == "snapshot":
-            self.loading = asyncio.gather(*map(self.browser.fetch, self._wanted_with(events[0])))
+            self.loading = asyncio.gather(*map(self._ask, self._wanted_with(events[0])))
+
+    async def _ask(self, address: str) -> None:
+        """Without httpx, whose own work for a whole hall would count as the orders' wait."""
+        server = self.browser.base_url
+        reader, writer = await asyncio.open_connection(server.host, server.port)
+        with closing(writer):
+            headers = f"Host: {server.host}\r\nCookie: {self.headers['Cookie']}\r\nConnection: close"
+            writer.write(f"GET {address} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
+            answer = await reader.read()
+        assert answer.startswith(b"HTTP/1.1 200"), answer
 
     def _wanted_with(self, snapshot: Any) -> Sequence[str]:
         game, symbol = self._game, self.book["symbol"]
