@@ -60,7 +60,7 @@ def is_own_machine(host: str) -> bool:
 
 def public_url(request: HttpRequest, path: str) -> str:
     """Return an absolute URL for other devices, even if the instructor browses to localhost."""
-    configured = settings.PARKETT_PUBLIC_URL
+    configured = settings.PUBLIC_URL
     if configured:
         return f"{configured.rstrip('/')}{path}"
     seen = urlsplit(f"//{request.get_host()}")

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from benchmarks.rig import installation
 from benchmarks.runaways import RUNAWAYS, Runaway
-from exchange.open_files import allow_many_sockets
+from exchange.many_sockets import allow_many_sockets
 from parkett.rehearsal import load
 from parkett.rehearsal.processes import WebProcess
 from parkett.rehearsal.trader import Trader

@@ -9,7 +9,7 @@ import asyncio
 import time
 
 from benchmarks.rig import Installation, installation
-from exchange.open_files import allow_many_sockets
+from exchange.many_sockets import allow_many_sockets
 from parkett.rehearsal import load
 from parkett.rehearsal.trader import Trader
 

@@ -15,7 +15,7 @@ from contextlib import asynccontextmanager, contextmanager
 from benchmarks.browsers import Browser, Student
 from benchmarks.hall import describe
 from benchmarks.rig import installation
-from exchange.open_files import allow_many_sockets
+from exchange.many_sockets import allow_many_sockets
 from parkett.rehearsal import load
 from parkett.rehearsal.processes import WebProcess
 

@@ -17,7 +17,7 @@ from django.utils.module_loading import import_string
 
 from accounts.invitations import first_run_path
 from accounts.network import local_addresses
-from exchange.open_files import allow_many_sockets
+from exchange.many_sockets import allow_many_sockets
 
 DEFAULT_PORT = 8000
 _EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -48,6 +48,7 @@ def serve(
     Once the port listens, the address and the one-time set-up link (which leads to `next_path`) are printed, and
     `on_ready` gets the base URL on a thread of its own. With `descriptor`, an inherited socket is served in silence.
     """
+    allow_many_sockets()
     from exchange.daphne_server import ExchangeServer
 
     def listening(bound_port: int) -> None:
@@ -105,7 +106,6 @@ def announce(url: str, next_path: str = "", on_ready: Callable[[str], object] | 
 
 def _tune_process() -> None:
     sys.setswitchinterval(settings.THREAD_SWITCH_SECONDS)
-    allow_many_sockets()
     # Load the views now, not during the first order, and keep all that code out of the collector's rounds.
     get_resolver().reverse_dict  # noqa: B018
     gc.freeze()

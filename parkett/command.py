@@ -1,6 +1,7 @@
 """The `parkett` command: picks the data folder, migrates it, and hands over to a management command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -19,6 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options, arguments = parser.parse_known_args(argv)
     if options.data:
         os.environ["PARKETT_DATA"] = os.path.abspath(os.path.expanduser(options.data))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # On Windows, a pipe has no room for most of Unicode.
     if arguments == ["--version"]:
         print(metadata.version("parkett"))
         return 0

@@ -4,6 +4,7 @@ import socket
 
 import pytest
 
+from classroom.cases import bundled
 from tests.fixtures.waiting import PATIENCE
 
 
@@ -69,3 +70,8 @@ def test_each_data_folder_makes_its_own_secret_and_keeps_it(tmp_path):
     assert len(first) >= 50
     assert secret_key(tmp_path / "one") == first != secret_key(tmp_path / "two")
     assert [path.name for path in (tmp_path / "one").iterdir()] == ["secret-key"]
+
+
+def test_a_case_is_printed_whole_into_a_pipe_that_is_not_utf_8(run_parkett):
+    name = next(name for name in bundled.NAMES if "\N{MINUS SIGN}" in bundled.text(name))
+    assert run_parkett("cases", name, PYTHONIOENCODING="cp1252").stdout == bundled.text(name)

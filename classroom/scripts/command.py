@@ -36,8 +36,6 @@ def main(argv: Sequence[str]) -> int:
     except InputError as error:
         print(f"{arguments.file}: {error}", file=sys.stderr)
         return 2
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # A Windows console may lack the section sign.
     try:
         for text in map(json.dumps, lines) if arguments.json else output.readable(lines):
             print(text.replace("’", "'"))  # Every console has the plain apostrophe.

@@ -25,7 +25,7 @@ SECRET_KEY = os.environ.get("PARKETT_SECRET_KEY") or data_folder.secret_key(DATA
 
 # The address under which a proxy offers Parkett. Without one, any host name is fine: a laptop's address changes
 # with the classroom, and no link is ever mailed.
-PUBLIC_URL = PARKETT_PUBLIC_URL = os.environ.get("PARKETT_URL", "").rstrip("/")
+PUBLIC_URL = os.environ.get("PARKETT_URL", "").rstrip("/")
 PARKETT_PROXY_COUNT = int(os.environ.get("PARKETT_PROXY_COUNT", 1 if PUBLIC_URL.startswith("https://") else 0))
 ALLOWED_HOSTS = [urlsplit(PUBLIC_URL).hostname or "", "localhost", "127.0.0.1", "[::1]"] if PUBLIC_URL else ["*"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
@@ -125,8 +125,8 @@ else:
             # Each new connection has to read the whole schema.
             "CONN_MAX_AGE": None,
             "OPTIONS": {
-                # A full sync makes an acknowledged order survive a power cut.
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; "
+                # A full sync makes an acknowledged order survive a power cut. A Mac needs `fullfsync` for that.
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA fullfsync=ON; "
                 f"PRAGMA cache_size=-{limits.SQLITE_CACHE_KIB}; PRAGMA wal_autocheckpoint={limits.SQLITE_LOG_PAGES}",
                 # A transaction that starts by reading would otherwise fail at once when it comes to write.
                 "transaction_mode": "IMMEDIATE",

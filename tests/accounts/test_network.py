@@ -47,7 +47,7 @@ def test_a_server_on_loopback_says_how_to_let_the_class_in(laptop, monkeypatch, 
 
 
 def test_a_configured_address_wins(laptop, rf, settings):
-    settings.PARKETT_PUBLIC_URL = "https://exchange.example.org"
+    settings.PUBLIC_URL = "https://exchange.example.org"
     assert network.public_url(rf.get("/", HTTP_HOST="localhost"), "/join") == "https://exchange.example.org/join"
 
 

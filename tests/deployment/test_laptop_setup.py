@@ -2,6 +2,9 @@
 
 import asyncio
 import json
+from contextlib import ExitStack
+from pathlib import Path
+from socket import create_connection
 
 from benchmarks.drill import Drill, until
 from benchmarks.rig import installation
@@ -43,6 +46,22 @@ def test_time_priority_survives_a_kill_and_a_shutdown_says_goodbye(run_parkett, 
     server.process.terminate()
     assert (socket.close_code(), socket.events[-1]["code"]) == (4503, "restarting")
     assert server.process.wait() == 0
+    assert "Traceback" not in server.output
+
+
+def test_a_hall_fits_where_select_takes_only_512_sockets(run_parkett, start_server):
+    made = json.loads(run_parkett("game", "new", "sandbox", "--traders", 2, "--start", "--json").stdout)
+    server = start_server(PYTHONPATH=Path(__file__).parent / "like_windows")
+    early = server.socket(made["traders"][0]["token"])
+    with ExitStack() as hall:
+        for _ in range(600):
+            hall.enter_context(create_connection(("127.0.0.1", server.port)))
+        late = server.socket(made["traders"][1]["token"])
+        early.send(**order("b"))
+        late.send(**order("s", "sell"))
+        assert [socket.until("trade", lambda trade: "id" in trade)["id"] for socket in (early, late)] == ["b", "s"]
+        late.close()
+    assert server.http().get("/healthz").is_success
     assert "Traceback" not in server.output
 
 

@@ -34,5 +34,5 @@ class Command(BaseCommand):
                 raise CommandError(f"{email} is neither an account nor an e-mail address.") from None
             role = Role.ADMINISTRATOR if options["administrator"] else Role.INSTRUCTOR
             purpose, path = f"become an {role.value}", invitations.invite(role, email)
-        where = "this link" if settings.PARKETT_PUBLIC_URL else "this path, put after the server's address"
-        self.stdout.write(f"{email} can {purpose} with {where}:\n{settings.PARKETT_PUBLIC_URL}{path}")
+        where = "this link" if settings.PUBLIC_URL else "this path, put after the server's address"
+        self.stdout.write(f"{email} can {purpose} with {where}:\n{settings.PUBLIC_URL}{path}")

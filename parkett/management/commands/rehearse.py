@@ -11,7 +11,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
-from exchange.open_files import allow_many_sockets
+from exchange.many_sockets import allow_many_sockets
 from parkett.rehearsal import load
 from parkett.rehearsal.processes import ProcessFailed, WebProcess, new_sandbox
 from parkett.rehearsal.trader import Trader

@@ -1,4 +1,6 @@
+import io
 import json
+import sys
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
@@ -20,6 +22,8 @@ class Command(BaseCommand):
         if name := options["name"]:
             if name not in bundled.NAMES:
                 raise CommandError(f"There is no bundled case {name!r}. {hint(name, bundled.NAMES)}")
+            if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+                sys.stdout.reconfigure(encoding="utf-8")  # It is going into a file, which must lose nothing.
             self.stdout.write(bundled.text(name), ending="")
             return
         cases = {name: bundled.load(name) for name in bundled.NAMES}
