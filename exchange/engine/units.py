@@ -55,6 +55,7 @@ def round_to_cent(amount: Fraction | Decimal | int) -> int:
     return (2 * numerator + CENT * denominator) // (2 * CENT * denominator) * CENT
 
 
+@lru_cache(maxsize=4096)
 def grouped(number: int) -> str:
     """A whole number for a sentence, as the screens write it. A comma could be read as a decimal mark."""
     return f"{number:,}".replace(",", "’")
