@@ -81,6 +81,10 @@ export function Floor({ desk }: { desk: Desk }) {
     },
   });
 
+  // On a phone the start and the end rearrange the screen, with what matters now at its top.
+  const playing = ["running", "paused"].includes(desk.game.status);
+  useEffect(() => void scrollTo(0, 0), [playing]);
+
   const task = taskOf(desk);
   const [standIn] = panelsAt("ticket", desk);
   // A task arrives a moment after the ticket, and sets its side once.

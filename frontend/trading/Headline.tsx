@@ -4,8 +4,8 @@ import type { Outcome } from "./outcomes";
 
 /** How long a new outcome is repeated. */
 const FRESH_MS = 4000;
-/** Of a tall notice, two lines are enough to count as seen. */
-const LEGIBLE_PX = 48;
+/** Of a tall notice, three lines are enough to count as seen. */
+const LEGIBLE_PX = 72;
 const STEPS = Array.from({ length: 11 }, (_, step) => step / 10);
 
 interface Unseen {

@@ -58,7 +58,7 @@ function stopsOf({ instrument, making }: Desk): Stop[] {
       "An order that finds no partner waits here, and you can change or cancel it. Your trades and the news are in the other tabs.",
     ],
     ["account", "How you are doing", "What you hold, your cash, and your profit so far."],
-    ["brief", "Your brief", "It says what to do in this game. You can read it again in the tab Brief."],
+    ["brief", "Your brief", "It says what to do in this game. You can read it again under the Brief tab."],
   ];
 }
 

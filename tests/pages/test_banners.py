@@ -45,6 +45,7 @@ def test_a_phone_leads_with_what_matters_at_each_stage_of_a_game(make_game, play
     own.headline.get_by_role("button", name="Close").click()
     expect(own.headline).to_be_hidden()
 
+    own.tape.scroll_into_view_if_needed()
     submit(game.pk, End())
     expect(own.banners.get_by_text("The game is over.")).to_be_in_viewport(ratio=1)
     expect(own.ticket).to_be_hidden()

@@ -74,6 +74,8 @@ def test_orders_are_read_as_meant_sent_once_changed_and_cancelled(sandbox, playe
     own.look("amend")
     dialog.get_by_role("button", name="Change order").click()
     expect(own.book.get_by_role("button", name="9.40, bid for 1000")).to_be_visible()
+    own.page.set_viewport_size({"width": 1024, "height": 768})
+    assert own.page.get_by_role("region", name="Your orders").evaluate("rows => rows.scrollWidth === rows.clientWidth")
     own.page.get_by_role("button", name="Cancel buy order no. 2").click()
     expect(own.open_orders).to_have_count(1)
     own.page.get_by_role("button", name="Cancel all").click()
