@@ -74,7 +74,10 @@ def price_text(price: int) -> str:
 
 @lru_cache(maxsize=4096)
 def money_text(amount: int) -> str:
-    return _decimal_text(amount, 6)
+    if amount < 0:
+        return "-" + money_text(-amount)
+    digits = str(amount).zfill(7)
+    return f"{digits[:-6]}.{digits[-6:-4]}{digits[-4:].rstrip('0')}"
 
 
 def amount_text(currency: str, amount: int) -> str:

@@ -1,11 +1,12 @@
-"""Writes many rows with one statement and one parameter.
+"""Writes many rows with a statement or two, whose text repeats from batch to batch.
 
-The rows travel as a JSON array that the database takes apart. The statement's text never changes, and no Python runs
-per value, so the event loop keeps the interpreter while the database works.
+No Python runs per value, so the event loop keeps the interpreter while the database works. SQLite gets the values as
+parameters. PostgreSQL, whose driver would convert each of them, gets one JSON array and takes it apart.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import msgspec
@@ -13,7 +14,11 @@ from django.db import connection
 from django.db.backends.utils import CursorWrapper
 from django.db.models import Field, Model
 
+Rows = Sequence[Sequence[object]]
+
 _encode = msgspec.json.Encoder().encode
+_SIZES = (96, 64, 48, 32, 24, 16, 8, 7, 6, 5, 4, 3, 2, 1)
+"""Rows in one statement. So few that SQLite's driver keeps every table's statements compiled."""
 
 
 class Insert:
@@ -22,33 +27,41 @@ class Insert:
     def __init__(self, model: type[Model], columns: str, unique: str = "", updated: str = "") -> None:
         self.model = model
         self.columns = columns.split()
-        self.unique = unique.split()
-        self.updated = updated.split()
+        self.target = f"{model._meta.db_table} ({_names(self.columns)})"
+        changes = ", ".join(f'"{name}" = excluded."{name}"' for name in updated.split())
+        self.on_conflict = f"ON CONFLICT ({_names(unique.split())}) DO UPDATE SET {changes}" if unique else ""
 
-    def run(self, cursor: CursorWrapper, game_id: int, rows: Sequence[Sequence[object]]) -> None:
-        if rows:
-            cursor.execute(_statement(self, cursor.db.vendor), (game_id, _encode(rows).decode()))
+    def run(self, cursor: CursorWrapper, game_id: int, rows: Rows) -> None:
+        """The caller provides the transaction, and rolls it back if this raises."""
+        if cursor.db.vendor == "sqlite":
+            with cursor.db.wrap_database_errors:  # Django's cursor would rewrite the long statement every time.
+                for some in _in_sizes(rows):
+                    cursor.db.connection.execute(_with_values(self, len(some)), (game_id, *chain.from_iterable(some)))
+        elif rows:
+            cursor.execute(_with_json(self), (game_id, _encode(rows).decode()))
+
+
+def _in_sizes(rows: Rows) -> Iterator[Rows]:
+    start = 0
+    for size in _SIZES if rows else ():
+        while len(rows) - start >= size:
+            yield rows[start : start + size]
+            start += size
 
 
 @cache
-def _statement(insert: Insert, vendor: str) -> str:
-    options = insert.model._meta
-    fields: dict[str, Field[Any, Any]] = {field.attname: field for field in options.concrete_fields}
-    if vendor == "sqlite":
-        values = [f"json_extract(value, '$[{index}]')" for index in range(len(insert.columns))]
-        source = "json_each(%s) WHERE true"  # Without a WHERE, SQLite would read ON CONFLICT as part of a join.
-    else:
-        values = [f"(value->>{index})::{fields[name].db_type(connection)}" for index, name in enumerate(insert.columns)]
-        source = "jsonb_array_elements(%s::jsonb)"
-    statement = (
-        f"INSERT INTO {options.db_table} ({_names(insert.columns)}) SELECT %s, {', '.join(values)} FROM {source}"
-    )
-    if not insert.unique:
-        return statement
-    changes = ", ".join(f'"{name}" = excluded."{name}"' for name in insert.updated)
-    return f"{statement} ON CONFLICT ({_names(insert.unique)}) DO " + (
-        f"UPDATE SET {changes}" if changes else "NOTHING"
-    )
+def _with_values(insert: Insert, count: int) -> str:
+    row = f"(?1{', ?' * len(insert.columns)})"
+    # OR FAIL spares SQLite a copy of each page, with which it could undo this statement alone.
+    return f"INSERT OR FAIL INTO {insert.target} VALUES {', '.join([row] * count)} {insert.on_conflict}"
+
+
+@cache
+def _with_json(insert: Insert) -> str:
+    fields: dict[str, Field[Any, Any]] = {field.attname: field for field in insert.model._meta.concrete_fields}
+    values = (f"(value->>{index})::{fields[name].db_type(connection)}" for index, name in enumerate(insert.columns))
+    source = f"SELECT %s, {', '.join(values)} FROM jsonb_array_elements(%s::jsonb)"
+    return f"INSERT INTO {insert.target} {source} {insert.on_conflict}"
 
 
 def _names(columns: list[str]) -> str:

@@ -52,14 +52,19 @@ def _position_view(listing: Listing, position: Position) -> Json:
 def portfolio_view(market: Market, trader: str) -> Json:
     """Holds no market prices, so it changes only when the account does. `valuation_view` adds them."""
     account = market.accounts[trader]
-    positions = {asset: p for asset, p in sorted(account.positions.items()) if p.units or p.realised or p.reserved}
-    listings = {asset: ledger.home_listing(market, asset) for asset in positions}
-    cash = sorted(account.cash.items())
+    cash, available, holdings, positions = {}, {}, {}, []
+    for currency, balance in sorted(account.cash.items()):
+        cash[currency], available[currency] = money_text(balance.amount), money_text(balance.amount - balance.reserved)
+    for asset, position in sorted(account.positions.items()):
+        holdings[asset] = position.units
+        matters = position.units or position.realised or position.reserved
+        if matters and (listing := ledger.home_listing(market, asset)):
+            positions.append(_position_view(listing, position))
     return {
-        "cash": {currency: money_text(balance.amount) for currency, balance in cash},
-        "holdings": {asset: position.units for asset, position in sorted(account.positions.items())},
-        "available_cash": {currency: money_text(balance.amount - balance.reserved) for currency, balance in cash},
-        "positions": [_position_view(listing, positions[asset]) for asset, listing in listings.items() if listing],
+        "cash": cash,
+        "holdings": holdings,
+        "available_cash": available,
+        "positions": positions,
         "currency": market.settings.currency,
         "funded": money_text(account.funded),
         "fees": money_text(account.fees),
