@@ -15,6 +15,7 @@ from classroom.cases.models import OWN_PREFIX, OwnCase, SoloPermission
 from classroom.cases.reading import read_yaml
 from classroom.cases.timeline import Timeline, wall_clock
 from exchange import catalogue as stored
+from exchange.engine.units import grouped
 from exchange.models import Instrument
 
 
@@ -38,7 +39,7 @@ class Entry(NamedTuple):
     def length(self) -> str:
         if self.minutes is None:
             return "Until you end it"
-        return f"{self.minutes} min" if self.minutes < 120 else f"{round(self.minutes / 60):,} hours"
+        return f"{self.minutes} min" if self.minutes < 120 else f"{grouped(round(self.minutes / 60))} hours"
 
 
 def catalogue() -> Catalogue:

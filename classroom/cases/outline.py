@@ -11,7 +11,7 @@ from classroom.cases import prose
 from classroom.cases.format import Bots, Case, Role
 from classroom.cases.plan import Plan
 from exchange.engine.settings import Fees, Limits
-from exchange.engine.units import amount_text, clock_text, price_text
+from exchange.engine.units import amount_text, grouped, clock_text, price_text
 
 _SECTIONS: dict[str, type[Struct]] = {
     "top level": Case,
@@ -49,7 +49,7 @@ def _students(role: Role, case: Case) -> str:
 
 def _endowment(role: Role) -> str:
     cash = (amount_text(currency, amount) for currency, amount in role.cash.items())
-    return ", ".join([*cash, *(f"{units:,} {symbol}" for symbol, units in role.holdings.items())]) or "Nothing"
+    return ", ".join([*cash, *(f"{grouped(units)} {symbol}" for symbol, units in role.holdings.items())]) or "Nothing"
 
 
 def kind_of(bots: Bots) -> str:
@@ -79,7 +79,7 @@ def _happenings(plan: Plan) -> Iterator[tuple[int, tuple[str, ...], str]]:
         yield hint.at, hint.roles, f"Signals on {hint.symbol}: {price_text(hint.value)} ± {price_text(hint.error)}"
     for at, tender in plan.tenders:
         price = f"{'if the price beats' if tender.competitive else 'at'} {price_text(tender.price)}"
-        yield at, tender.roles, f"Tender to {tender.side} {tender.quantity:,} {tender.symbol} {price}"
+        yield at, tender.roles, f"Tender to {tender.side} {grouped(tender.quantity)} {tender.symbol} {price}"
 
 
 def timetable(plan: Plan) -> list[Happening]:

@@ -13,6 +13,7 @@ from classroom.cases.instruments import BUNDLED, Catalogue
 from classroom.cases.problems import CaseError, Problem
 from classroom.cases.timeline import Timeline, wall_clock
 from exchange.engine.reading import InputError, hint, read, read_object, reader, shown
+from exchange.engine.units import grouped
 
 __all__ = ["CaseError", "read_data", "read_file", "read_yaml"]
 
@@ -86,7 +87,7 @@ def _form_errors(data: object) -> Iterator[InputError]:
             yield InputError(f"There is no field {shown(name)}. {hint(name, _FIELDS)}")
         elif get_origin(_FIELDS[name].type) is tuple and isinstance(value, list | tuple):
             if len(value) > (most := checks.MAX_ENTRIES.get(name, checks.MAX_OTHER_ENTRIES)):
-                yield InputError(f"This list has {len(value):,} entries; the most is {most}.", (name,))
+                yield InputError(f"This list has {grouped(len(value))} entries; the most is {grouped(most)}.", (name,))
                 continue
             for index, entry in enumerate(value):
                 yield from _attempt(get_args(_FIELDS[name].type)[0], entry, name, index)

@@ -100,7 +100,7 @@ def _fill(listing: Listing, order: Order, quantity: int, value: int, accrued: in
     market = listing.market
     account = market.accounts[order.trader]
     if order.partner is not None and (partner := funding.partner_of(listing, order)):
-        message = f"Its other leg, {order.id}, has traded {grouped(quantity)}."
+        message = f"Its other leg, order no. {order.number}, has traded {grouped(quantity)}."
         lifecycle.remove(listing, partner, listing.reason(OTHER_LEG_TRADED, message))
 
     sign = order.sign

@@ -3,7 +3,7 @@ title: The opening auction and a circuit breaker
 summary: A morning on BX Swiss, from pre-trading through the opening auction to a shock that interrupts trading.
 
 brief: |
-  You have CHF 80,000 and 1,000 shares of **Helvana Pharma** (HELV), listed on BX Swiss. It closed at 80.00
+  You have CHF 80’000 and 1’000 shares of **Helvana Pharma** (HELV), listed on BX Swiss. It closed at 80.00
   yesterday. The results of a drug trial are due this morning.
 
   **Until 09:00** orders are collected and nothing trades. The screen shows the price at which the book would
@@ -13,7 +13,7 @@ brief: |
   **After 09:00** trading is continuous. If a trade would be more than 10% from the last price, or 12% from the
   last auction's, a **circuit breaker** stops it, and an auction of 15 minutes finds the new price.
 
-  Read the news. At the end your shares count at their true value. You may be up to 1,000 shares short.
+  Read the news. At the end your shares count at their true value. You may be up to 1’000 shares short.
 
 notes: |
   Overnight news lifts the value a little, so students have a reason to be in the opening auction. Pause shortly

@@ -3,7 +3,7 @@ title: Bonds and a rate decision
 summary: Three government bonds on SIX, a central bank's surprise, and Stop Trading. Yield, duration and accrued interest.
 
 brief: |
-  You manage CHF 1,000,000 in cash and CHF 500,000 nominal of each of three bonds of the invented **Republic of
+  You manage CHF 1’000’000 in cash and CHF 500’000 nominal of each of three bonds of the invented **Republic of
   Alpenland**. All three yield about **2%**.
 
   | Bond | Coupon | Matures | Price change if yields rise by 0.25 points |
@@ -12,13 +12,13 @@ brief: |
   | ALP37 | 2% | June 2037 | about −2.3% |
   | ALP52 | 3% | June 2052 | about −4.5% |
 
-  Prices are in **percent of the nominal**, and your quantity is the nominal, in lots of 1,000. A buyer also pays the
+  Prices are in **percent of the nominal**, and your quantity is the nominal, in lots of 1’000. A buyer also pays the
   seller the **accrued interest** since the last coupon. The ticket shows the yield and the total before you send.
 
   The central bank decides at **10:00**, and the market expects no change. Inflation figures come first. A jump of 1%
   (3% for the longest bond) sets off **Stop Trading**: 15 minutes of auction.
 
-  At the end your bonds count at their true value, with accrued interest. You may be 500,000 short in each.
+  At the end your bonds count at their true value, with accrued interest. You may be 500’000 short in each.
 
 notes: |
   The bonds trade under SIX's parameters for Confederation bonds. For simplicity every yield moves by the same

@@ -14,7 +14,7 @@ brief: |
   An alert is a suspicion, not a proof. Market makers cancel orders all day, and honestly. Read the evidence, then
   dismiss the alert, or warn, fine or suspend the firm.
 
-  At the end you get **CHF 1,000** for each manipulator against whom you acted, and lose **CHF 1,000** for each
+  At the end you get **CHF 1’000** for each manipulator against whom you acted, and lose **CHF 1’000** for each
   honest firm. A suspension by a student lasts ten seconds, so that the others have something left to find.
 
 notes: |

@@ -3,7 +3,7 @@ title: First trades
 summary: Limit orders, market orders and what the spread costs, in one quiet share.
 
 brief: |
-  You have CHF 50,000 and 500 shares of **Bergquell Mineral** (BERG), a bottler of spring water. A share is worth
+  You have CHF 50’000 and 500 shares of **Bergquell Mineral** (BERG), a bottler of spring water. A share is worth
   about CHF 50, and nobody here knows better than you.
 
   The book shows **bids**, at which others will buy, and **asks**, at which they will sell. The gap between the

@@ -1,22 +1,22 @@
 version: 1
 title: Working a large order
-summary: Buy or sell 20,000 shares for a client and beat the VWAP, with slices, icebergs or Swiss Block.
+summary: Buy or sell 20’000 shares for a client and beat the VWAP, with slices, icebergs or Swiss Block.
 
 brief: |
-  A pension fund has given you an order for **20,000 shares** of **Rigi Nutrition** (RIGI), a SIX blue chip near
+  A pension fund has given you an order for **20’000 shares** of **Rigi Nutrition** (RIGI), a SIX blue chip near
   CHF 50. The book is too thin for it, the more so as other brokers have such orders too.
   The panel **Your client's order** says whether to buy or sell.
 
   At 10:40 the client takes over your position at the **VWAP**, the volume-weighted average price of the lit
   market. You keep whatever you did better, and pay whatever you did worse. Each share by which you miss the
-  20,000 costs CHF 1.
+  20’000 costs CHF 1.
 
   You can:
 
   - **slice** the order, and let the book recover between slices;
   - rest an **iceberg**, which shows only its peak;
   - wait in **Swiss Block**, a hidden book that trades at the lit midpoint. Choose a conditional order pegged to
-    the mid, worth at least CHF 100,000. It moves no price, but there may be nobody on the other side.
+    the mid, worth at least CHF 100’000. It moves no price, but there may be nobody on the other side.
 
   A jump of 1.5% stops trading for five minutes.
 
@@ -50,11 +50,11 @@ values:
 
 roles:
   - name: buying_broker
-    brief: Your client wants to **buy** 20,000 shares.
+    brief: Your client wants to **buy** 20’000 shares.
     limits: {credit: 1500000, net: 20000}
     mandate: {symbol: RIGI, position: 20000, penalty: 1}
   - name: selling_broker
-    brief: Your client wants to **sell** 20,000 shares. Your position is below zero until the client delivers them.
+    brief: Your client wants to **sell** 20’000 shares. Your position is below zero until the client delivers them.
     limits: {short: 20000, net: 20000}
     mandate: {symbol: RIGI, position: -20000, penalty: 1}
 

@@ -13,7 +13,7 @@ brief: |
   and uses the same book. So compare the client's price with what **all those blocks** would fetch there, not with
   the last price.
 
-  Your position may be at most **15,000** shares, long or short. Each share traded in the market costs 1 cent,
+  Your position may be at most **15’000** shares, long or short. Each share traded in the market costs 1 cent,
   and a resting order earns half of that back. Be **flat at 10:40**: every share left costs CHF 0.50.
 
 notes: |

@@ -5,7 +5,7 @@ summary: Quote a sponsored share under BX Swiss's obligations, earn the spread, 
 brief: |
   Four foreign shares are sponsored on BX Swiss. Each has one **designated market maker**, who must quote:
 
-  - a bid and an ask, each worth at least **CHF 20,000**,
+  - a bid and an ask, each worth at least **CHF 20’000**,
   - at most **3%** apart,
   - for at least **95%** of the trading hours.
 
@@ -73,7 +73,7 @@ roles:
     title: Designated market maker
     makes: [DONA, KARW, SALZ, WACH]
     brief: >
-      Enter your quote at your desk before 09:00, and keep it alive. Quote about 1,000 shares a side, since a fill
+      Enter your quote at your desk before 09:00, and keep it alive. Quote about 1’000 shares a side, since a fill
       shrinks your quote. Each percentage point by which you miss the 95% costs you CHF 100.
     obligation_fine: 100
     cash: {CHF: 500000}

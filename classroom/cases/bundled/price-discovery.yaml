@@ -12,7 +12,7 @@ brief: |
   Each estimate rules out some values, so keep track of the range that is left. And watch the price: it tells you
   what the others have heard.
 
-  You may be up to 1,000 shares long or short.
+  You may be up to 1’000 shares long or short.
 
 notes: |
   The market maker knows only the range, and starts at 50. It moves its prices as it is bought from or sold to, so

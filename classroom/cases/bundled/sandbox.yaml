@@ -3,7 +3,7 @@ title: Sandbox
 summary: One share, always open, with no bots, fees or news. For trying things out and for testing programs.
 
 brief: |
-  You have CHF 1,000,000 and 10,000 shares of **DEMO**, which last traded at 100.00.
+  You have CHF 1’000’000 and 10’000 shares of **DEMO**, which last traded at 100.00.
 
   The market is always open. Nobody is here but the people you bring, so an order waits in the book until
   one of them trades with it. You cannot borrow or sell short.

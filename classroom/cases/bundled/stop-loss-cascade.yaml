@@ -3,7 +3,7 @@ title: A stop-loss cascade
 summary: On Tradegate, mild bad news reaches a cluster of stop orders, and each sale sets off the next.
 
 brief: |
-  You have EUR 40,000 and 1,000 shares of **Nordlicht Solar** (NORD), a favourite of private investors. It has
+  You have EUR 40’000 and 1’000 shares of **Nordlicht Solar** (NORD), a favourite of private investors. It has
   risen to EUR 40, and many holders have protected their gains with stop orders.
 
   On **Tradegate** you see no order book, only the **Specialist's** quote, and you trade at or inside it.

@@ -3,7 +3,7 @@ title: A day on BX Swiss
 summary: Three shares from pre-trading through the opening auction to the close, with news and bots. It is the demo.
 
 brief: |
-  You have CHF 200,000 and 500 each of three shares on BX Swiss.
+  You have CHF 200’000 and 500 each of three shares on BX Swiss.
 
   **Until 09:00** orders are collected, and the screen shows the price at which each book would open. Then the
   **opening auction** trades them at one price, and continuous trading runs until 17:30. The clock runs ten times as
@@ -12,7 +12,7 @@ brief: |
   Click a price in the book to fill in the ticket. A refused order tells you why, and by which rule. Watch the
   news: a jump of more than 10% sets off a **circuit breaker**.
 
-  You may be 1,000 shares short in each. At the end your shares count at their true value.
+  You may be 1’000 shares short in each. At the end your shares count at their true value.
 
 notes: |
   A tour rather than a lesson. The first hour and a half, which is nine minutes of play, has the opening auction,

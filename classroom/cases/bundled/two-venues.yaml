@@ -13,7 +13,7 @@ brief: |
   - Each share costs **2 cents** in fees on each leg, so a gap of 4 cents earns nothing.
   - Only the quantity shown at the best price is sure to be there, and others are looking too. Limit orders with
     the validity IOC never pay more than you meant to.
-  - Your position may be at most **2,000** shares. Be flat at 10:22: every share left costs CHF 0.50.
+  - Your position may be at most **2’000** shares. Be flat at 10:22: every share left costs CHF 0.50.
 
 notes: |
   Each venue has its own market maker, who does not look at the other, and its own impatient investors. A slow bot

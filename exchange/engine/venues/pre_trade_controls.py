@@ -51,9 +51,7 @@ class PreTradeControls(Mechanism):
     def _check_size(self, order: Order) -> None:
         listing, rules = self.listing, self.rules
         if rules.max_quantity is not None and order.quantity > rules.max_quantity:
-            message = (
-                f"{grouped(order.quantity)} is more than the {grouped(rules.max_quantity)} that one order may have."
-            )
+            message = f"One order may be for at most {grouped(rules.max_quantity)}, not {grouped(order.quantity)}."
             raise listing.refusal(QUANTITY_CONTROL, message, "quantity")
         value = listing.value(order.quantity, likely_price(listing, order))
         francs = listing.in_francs(value)
