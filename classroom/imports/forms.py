@@ -17,7 +17,7 @@ IGNORED = "-"
 class UploadForm(forms.Form):
     file = forms.FileField(
         required=False,
-        help_text=f"CSV, TSV or xlsx, up to {MAX_BYTES // 1_000_000} MB and {MAX_ROWS:,} rows.",
+        help_text=f"CSV, TSV, xlsx, xls or ods, up to {MAX_BYTES // 1_000_000} MB and {MAX_ROWS:,} rows.",
         widget=forms.FileInput(_SIZE_LIMIT),
     )
     # Not stripped: a leading tab is an empty first cell.

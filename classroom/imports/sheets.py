@@ -11,8 +11,13 @@ MAX_ROWS = 5_000
 MAX_HEADER_ROW = 50
 # A gradebook export has a column for each assignment; the names come first.
 MAX_COLUMNS = 100
+# Reading a workbook takes time and memory for each cell, even an empty one.
+MAX_CELLS = 300_000
+MAX_SHEETS = 20
 
 TOO_BIG = f"The file is larger than {MAX_BYTES // 1_000_000} MB, the most that can be imported."
+TOO_MANY_CELLS = f"This workbook has more than {MAX_CELLS:,} cells. Copy the table into a workbook of its own."
+DAMAGED = "This workbook is damaged or has a password. Open it in a spreadsheet program and save it again, without one."
 
 
 class NumberCell(str):

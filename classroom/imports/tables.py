@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 
 from accounts.names import name_key
 from classroom.imports.delimited import SEPARATORS, read_delimited
+from classroom.imports.old_workbooks import read_old_workbook
 from classroom.imports.sheets import MAX_BYTES, MAX_HEADER_ROW, TOO_BIG, Row, Sheet, check_row_count
 from classroom.imports.text import ENCODINGS, UnreadableFile
 from classroom.imports.workbooks import read_workbook
@@ -225,9 +226,7 @@ def _sheets(data: bytes, encoding: str) -> list[Sheet]:
     if data.startswith(b"PK\x03\x04"):
         return read_workbook(data)
     if data.startswith(_OLD_OFFICE_FILE):
-        raise UnreadableFile(
-            "This is an Excel 97-2003 workbook, or one with a password. Save it as xlsx or CSV, without a password."
-        )
+        return read_old_workbook(data)
     if data.startswith(b"%PDF"):
         raise UnreadableFile("This is a PDF. Copy the table from it and paste it, or export CSV.")
     return read_delimited(data, encoding)

@@ -1,5 +1,6 @@
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -35,6 +36,14 @@ def column(header, *cells, **choices):
 def test_every_language_gives_the_same_instrument(data):
     expected = Security(2, "ALP", "Alpé SA", ISIN, "CHF", Decimal("1234.5"), date(2030, 3, 25), Decimal("1.125"))
     assert read_instruments(data).entries == [expected]
+
+
+@pytest.mark.parametrize("name", ["bonds.ods", "bonds.xls"])
+def test_a_workbook_saved_by_libreoffice_gives_its_values_and_not_their_rounded_looks(name):
+    """It has a hidden sheet first, a title and empty rows, two empty columns, leading zeros and two formulas."""
+    bond, share = read_instruments((Path(__file__).parent / "saved" / name).read_bytes()).entries
+    assert bond == Security(5, "ALP", "Alpé SA", "", "CHF", Decimal("1234.567"), date(2030, 3, 25), Decimal("1.125"))
+    assert share == Security(6, "0042", "Berg", "", "CHF", Decimal(6), None, None)
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,15 @@ def test_the_users_choices_replace_what_was_found():
     assert (names(reading), reading.entries[0].team) == (NAMES, "")
 
 
+ONE_CELL_A_BILLION_TIMES = """
+<o:document-content xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
+    xmlns="urn:oasis:names:tc:opendocument:xmlns:table:1.0" xmlns:t="urn:oasis:names:tc:opendocument:xmlns:table:1.0">
+  <o:body><o:spreadsheet><table><table-row t:number-rows-repeated="1000000">
+    <table-cell t:number-columns-repeated="1000" o:value-type="float" o:value="1"/>
+  </table-row></table></o:spreadsheet></o:body>
+</o:document-content>"""
+
+
 def archive(**members):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as packed:
@@ -122,10 +131,12 @@ def archive(**members):
         (lambda: b"x" * (MAX_BYTES + 1), "larger than 2 MB"),
         (lambda: b"Name\n" + b"Ann\n" * (MAX_ROWS + 1), "more than 5,000 rows"),
         (lambda: b'Name,Email\nAnn,a@example.org\n"Ben,b@example.org\nCy,c@example.org', "Row 3 opens a quotation"),
-        (lambda: b"\xd0\xcf\x11\xe0 and so on", "Excel 97-2003"),
+        (lambda: b"\xd0\xcf\x11\xe0 and so on", "damaged or has a password"),
         (lambda: b"<html><table>", "web page"),
         (lambda: workbook(Class=[["Name"], ["Ann"]])[:-200], "damaged"),
-        (lambda: archive(mimetype="opendocument"), "not an xlsx"),
+        (lambda: archive(mimetype="photographs"), "not an xlsx or ods"),
+        (lambda: archive(**{"content.xml": "<letter/>"}), "not a spreadsheet"),
+        (lambda: archive(**{"content.xml": ONE_CELL_A_BILLION_TIMES}), "more than 5,000 rows"),
         (lambda: archive(**{"xl/workbook.xml": " " * 21_000_000}), "unpacks to more"),
         (lambda: archive(**{"xl/workbook.xml": "<c/>" * 300_001}), "300,000 cells"),
     ],

@@ -26,7 +26,7 @@ _INSTRUMENT_FIELDS = tuple(field.key for field in instruments.FIELDS)
 
 
 class Command(BaseCommand):
-    help = "Import a roster or a list of instruments from a CSV, TSV or xlsx file."
+    help = "Import a roster or a list of instruments from a CSV, TSV, xlsx, xls or ods file."
     requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
