@@ -11,6 +11,7 @@ from accounts import signals
 from accounts.codes import new_personal_code
 from accounts.models import Course, Participant, Team
 from accounts.names import name_key
+from accounts.redaction import Redactor
 
 ROSTER_FIELDS = ("first_name", "last_name", "email", "username", "student_id", "lms_id", "section")
 
@@ -96,7 +97,11 @@ def form_teams(course: Course, size: int) -> list[Team]:
 @transaction.atomic
 def anonymise(course: Course) -> None:
     """Replace every name by a number, erase all other personal details, and end all access."""
-    people = list(course.participants.all())
+    people, teams = list(course.participants.all()), list(course.teams.order_by("?"))
+    redactor = Redactor(
+        names=[name for person in people for name in (person.name, person.first_name, person.last_name)],
+        phrases=[*(team.name for team in teams), *(key for one in people for key in (one.username, one.student_id))],
+    )
     # Numbers in the order of the alphabet, or of joining, would give the names away.
     random.SystemRandom().shuffle(people)
     for number, person in enumerate(people, start=1):
@@ -105,7 +110,6 @@ def anonymise(course: Course) -> None:
             setattr(person, field, "")
         person.save()
         reissue_link(person)
-    teams = list(course.teams.order_by("?"))
     # Two rounds, because a team may already bear the name that another is about to get.
     for team in teams:
         Team.objects.filter(pk=team.pk).update(name=new_personal_code())
@@ -114,7 +118,7 @@ def anonymise(course: Course) -> None:
     course.joining_locked = True
     course.anonymised_at = timezone.now()
     course.save(update_fields=("joining_locked", "anonymised_at"))
-    signals.anonymising.send(Course, course=course)
+    signals.anonymising.send(Course, course=course, redactor=redactor)
 
 
 @transaction.atomic

@@ -11,5 +11,6 @@ removed = Signal()
 # After commit, with `participant_id`.
 renamed = Signal()
 
-# Inside the transaction, with `course`, after its participants and teams have lost their names.
+# Inside the transaction, with `course`, after its participants and teams have lost their names, and with a
+# `redactor` that still knows those.
 anonymising = Signal()

@@ -56,15 +56,19 @@ class Follower(Generic[T]):
 
 
 @lru_cache(maxsize=int(settings.CONTROL_FOLLOWED_GAMES))
-def _followers(game_id: int, created_at: datetime) -> tuple[Follower[Register], Follower[Watch], set[str]]:
-    """The time of creation tells a game from a deleted one that had its number."""
+def _followers(game_id: int, written_since: datetime) -> tuple[Follower[Register], Follower[Watch], set[str]]:
     bots: set[str] = set()
     return Follower(game_id, Register), Follower(game_id, lambda: Watch(bots)), bots
 
 
+def _written_since(game: Game) -> datetime:
+    """Tells a journal from that of a deleted game with the same number, and from itself before it was anonymised."""
+    return max(game.created_at, (game.course and game.course.anonymised_at) or game.created_at)
+
+
 @contextmanager
 def register_of(game: Game, *, whole: bool = True) -> Iterator[Follower[Register]]:
-    follower = _followers(game.pk, game.created_at)[0]
+    follower = _followers(game.pk, _written_since(game))[0]
     release_connection()  # Requests that wait here must leave the pool's connections to the matcher.
     with follower.lock:
         follower.catch_up(Head.objects.get(game=game).sequence, whole=whole)
@@ -73,7 +77,7 @@ def register_of(game: Game, *, whole: bool = True) -> Iterator[Follower[Register
 
 @contextmanager
 def watch_of(game: Game) -> Iterator[Follower[Watch]]:
-    _, follower, bots = _followers(game.pk, game.created_at)
+    _, follower, bots = _followers(game.pk, _written_since(game))
     release_connection()
     with follower.lock:
         head = Head.objects.get(game=game)

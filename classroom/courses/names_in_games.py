@@ -11,6 +11,7 @@ from django.dispatch import receiver
 
 from accounts.models import Course, Participant, Team
 from accounts.signals import anonymising
+from classroom.debrief.models import Part
 from exchange.engine.operations.traders import UpdateTrader
 from exchange.matching import submit
 from exchange.models import Trader
@@ -26,6 +27,7 @@ def rename_team_accounts(instance: Team, **_: Any) -> None:
 @receiver(anonymising)
 def forget_on_anonymising(course: Course, **_: Any) -> None:
     forget_history(course)
+    Part.objects.filter(game__course=course).delete()  # Prepared debriefs quote the journal as it was.
 
 
 @receiver(pre_delete, sender=Course)

@@ -3,9 +3,12 @@ from datetime import datetime
 from html import unescape
 
 import pytest
+from django.apps import apps
 from django.test import Client
 
+from accounts import people
 from accounts.models import User
+from exchange.audit import audit
 from exchange.engine.operations.game import End, Skip
 from exchange.engine.settings import Fees, Settings
 from exchange.engine.units import moment_of
@@ -13,7 +16,7 @@ from exchange.matching import read, submit
 from exchange.models import Trade
 from marketcontrol import following
 from tests.accounts.cast import browser_of
-from tests.marketcontrol.floor import BOND, PRACTICE, SHARE, deal, order
+from tests.marketcontrol.floor import BLUE_CHIP, BOND, PRACTICE, SHARE, deal, order
 
 
 def at(text):
@@ -226,3 +229,26 @@ def test_the_reports_show_the_day_and_a_makers_compliance(open_game, desk_of, pl
     assert "3 Mar 2026 ALP 101.00 101.00 101.00 101.00 1 10 CHF 1’010.00" in report
     assert re.search(r"3 Mar 2026 ALP Maker ((100.00|99.\d\d)% ){2}95% Met", report)
     assert "ALP Bob Maker 1 +10 CHF −1’010.00 Bilateral" in text_of(desk.client.get(f"{desk.base}clearing/"))
+
+
+def test_anonymising_takes_names_out_of_sentences_and_the_game_still_runs_the_same(open_game, desk_of, player):
+    game = open_game(BLUE_CHIP)
+    zoe, other = player(game, "Zoé de Quillfeather"), player(game, "Report Zebrawood")
+    desk = desk_of(game)
+    report = {"op": "report_trade", "symbol": "ALP", "side": "buy", "quantity": 10, "price": "100"}
+    zoe.send(**report, counterparty="report  ZEBRAWOOD")
+    other.send(op="confirm_trade", report=1)
+    other.send(**report, counterparty="The one at the back who is called Quillfeather, I think")
+    other.send(op="report_mistrade", trade=1, market_price="90", reason='"zoe" tricked me')
+    desk.do(op="sanction", measure="warn", participants=[zoe.key], reason="De facto, Quillfeather's own fault.")
+    assert "Warned Zoé de Quillfeather." in str(desk.state("log"))
+
+    people.anonymise(game.course)
+
+    stored = [list(model.objects.values()) for model in apps.get_app_config("exchange").get_models()]
+    assert re.findall("(?i)zo[eé]\\b|quill|zebra", str(stored)) == []
+    warning = desk.state("log")["log"][0]
+    assert warning["text"] == f"Warned {game.traders.get(key=zoe.key).name}."
+    assert warning["reason"] == "De facto, [name]'s own fault."
+    assert "Report 1 waits for Participant" in str(stored)
+    assert audit(game, rerun=True).differences == []

@@ -3,8 +3,10 @@ from django.apps import apps
 from django.test import Client
 
 from accounts.models import Course, Participant, Team
-from exchange.engine.operations.game import Pause
-from exchange.matching import submit
+from classroom.debrief.models import Part
+from exchange.engine.operations.game import End
+from exchange.engine.operations.news import SendNews
+from exchange.matching import Sender, submit
 from exchange.models import Trade
 from tests.accounts.cast import browser_of
 
@@ -30,7 +32,11 @@ def played(sandbox, cast):
     for client, side in ((ann, "buy"), (ben, "sell")):
         order = {"id": side, "symbol": "DEMO", "side": side, "quantity": 5, "price": "100"}
         client.post(f"/api/v1/orders?game={sandbox.pk}", order, content_type="application/json")
-    submit(sandbox.pk, Pause())
+    submit(
+        sandbox.pk, SendNews("Well done, MARZIPAN", "Ask qf@example.org (20-4711)."), Sender(user=cast.instructor.pk)
+    )
+    submit(sandbox.pk, End())
+    assert staff.get(f"/games/{sandbox.pk}/debrief/").status_code == 200
     assert traces() == set(PERSONAL)
     assert Trade.objects.count() == 1
     return ann
@@ -52,6 +58,8 @@ def test_anonymising_leaves_the_trades_and_no_name_in_any_table(cast, sandbox, p
     confirm(cast, "anonymise")
 
     assert traces() == set()
+    assert not Part.objects.exists()
+    assert "Well done, [name]" in browser_of(cast.instructor).get(f"/games/{sandbox.pk}/debrief/").text
     assert Trade.objects.count() == 1
     ben = cast.course.participants.get(team=None)
     assert {trader.name for trader in sandbox.traders.all()} == {"Team 1", ben.name}
