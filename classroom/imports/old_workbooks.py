@@ -1,38 +1,50 @@
-"""Read the xls workbooks of Excel 97 to 2003, which some student administrations still export."""
+"""Read the xls workbooks of Excel 97 to 2003, which some student administrations still export.
+
+One wrong byte can send xlrd round a loop for ever, so it runs in a process of its own.
+"""
 
 import io
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
 from typing import Any
 
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+import xlrd
 
 from classroom.imports.cells import cell_text
 from classroom.imports.sheets import DAMAGED, MAX_CELLS, MAX_COLUMNS, MAX_SHEETS, TOO_MANY_CELLS, Row, Sheet, add_row
 from classroom.imports.text import UnreadableFile
 
-_DATE, _BOOLEAN, _ERROR = 3, 4, 5
+# Several times what the largest file that is allowed takes.
+MAX_SECONDS = 10
+MAX_MEMORY = 500_000_000
 
 
 def read_old_workbook(data: bytes) -> list[Sheet]:
     """Return the visible worksheets, with formulas as their last computed values."""
-    import xlrd  # Few files need it.
-
+    command = [sys.executable, "-P", "-m", __name__]
     try:
-        book = xlrd.open_workbook(
-            file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
-        )
-        sheets, cells = [], 0
-        for index in range(min(book.nsheets, MAX_SHEETS)):
-            sheet = book.sheet_by_index(index)
-            if not sheet.visibility:
-                cells += sum(map(sheet.row_len, range(sheet.nrows)))
-                if cells > MAX_CELLS:
-                    raise UnreadableFile(TOO_MANY_CELLS)
-                sheets.append(_read_sheet(sheet))
-            book.unload_sheet(index)
-    except UnreadableFile:
-        raise
-    except Exception as error:  # xlrd fails in many ways on a damaged file
+        child = subprocess.run(command, input=data, capture_output=True, timeout=MAX_SECONDS, check=True)
+    except subprocess.SubprocessError as error:
         raise UnreadableFile(DAMAGED) from error
+    sheets: list[Sheet] = pickle.loads(child.stdout)
+    return sheets
+
+
+def _read_book(data: bytes) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
+    )
+    sheets, cells = [], 0
+    for index in range(min(book.nsheets, MAX_SHEETS)):
+        sheet = book.sheet_by_index(index)
+        if not sheet.visibility:
+            cells += sum(map(sheet.row_len, range(sheet.nrows)))
+            if cells > MAX_CELLS:
+                return [Sheet([], fault=TOO_MANY_CELLS)]
+            sheets.append(_read_sheet(sheet))
+        book.unload_sheet(index)
     return sheets
 
 
@@ -47,10 +59,18 @@ def _read_sheet(sheet: Any) -> Sheet:
 
 
 def _text_of(cell: Any, book: Any) -> str:
-    if cell.ctype == _ERROR:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
         return "#N/A"
-    if cell.ctype == _DATE:
-        return cell_text(from_excel(cell.value, MAC_EPOCH if book.datemode else WINDOWS_EPOCH))
-    if cell.ctype == _BOOLEAN:
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return cell_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return cell_text(bool(cell.value))
     return cell_text(cell.value, book.format_map[book.xf_list[cell.xf_index].format_key].format_str or "")
+
+
+if __name__ == "__main__":
+    with suppress(ImportError, ValueError, OSError):  # Windows and macOS have only the time limit.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
+    sys.stdout.buffer.write(pickle.dumps(_read_book(sys.stdin.buffer.read())))

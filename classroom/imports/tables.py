@@ -9,7 +9,6 @@ from typing import Generic, TypeVar
 
 from accounts.names import name_key
 from classroom.imports.delimited import SEPARATORS, read_delimited
-from classroom.imports.old_workbooks import read_old_workbook
 from classroom.imports.sheets import MAX_BYTES, MAX_HEADER_ROW, TOO_BIG, Row, Sheet, check_row_count
 from classroom.imports.text import ENCODINGS, UnreadableFile
 from classroom.imports.workbooks import read_workbook
@@ -226,6 +225,8 @@ def _sheets(data: bytes, encoding: str) -> list[Sheet]:
     if data.startswith(b"PK\x03\x04"):
         return read_workbook(data)
     if data.startswith(_OLD_OFFICE_FILE):
+        from classroom.imports.old_workbooks import read_old_workbook  # Few files need xlrd.
+
         return read_old_workbook(data)
     if data.startswith(b"%PDF"):
         raise UnreadableFile("This is a PDF. Copy the table from it and paste it, or export CSV.")

@@ -6,6 +6,7 @@ import pytest
 
 from classroom.imports.instruments import Security, read_instruments
 from classroom.imports.tables import Choices
+from classroom.imports.text import UnreadableFile
 from tests.classroom.imports.files import workbook
 
 ISIN = "CH0000000007"
@@ -103,3 +104,12 @@ def test_a_bad_cell_is_a_problem_of_its_row_alone(header, cell, message):
     reading = column(header, "", cell)
     assert [entry.symbol for entry in reading.entries] == ["S0"]
     assert [(problem.row, message in problem.message) for problem in reading.problems] == [(3, True)]
+
+
+def test_an_xls_file_whose_sectors_go_round_in_a_circle_is_refused(monkeypatch):
+    monkeypatch.setattr("classroom.imports.old_workbooks.MAX_SECONDS", 1)
+    data = bytearray((Path(__file__).parent / "saved" / "bonds.xls").read_bytes())
+    chain = 512 * (1 + int.from_bytes(data[60:64], "little"))
+    data[chain : chain + 4] = bytes(4)  # The first sector is followed by itself.
+    with pytest.raises(UnreadableFile, match="damaged"):
+        read_instruments(bytes(data))
