@@ -82,17 +82,25 @@ class Offer(NamedTuple):
     matches_on: str
     included: int
     left_out: list[str]
-    """Those who played but would get no grade."""
+    """Those who played and would get no grade from this file, though they would from another."""
 
 
-def offers(grades: Grades) -> list[Offer]:
-    found = []
+class Offers(NamedTuple):
+    files: list[Offer]
+    unmatched: list[str]
+    """Those who played and are in none of the files. With no roster there is no file, and so nobody to name."""
+
+
+def offers(grades: Grades) -> Offers:
+    known = {key: {row.person.pk for row in system.known(grades)} for key, system in SYSTEMS.items()}
+    anywhere = set().union(*known.values())
+    players = [row.person for row in grades.rows if row.played]
+    files = []
     for key, system in SYSTEMS.items():
-        known = {row.person.pk for row in system.known(grades)}
-        left_out = [row.person.name for row in grades.rows if row.played and row.person.pk not in known]
+        left_out = [person.name for person in players if person.pk in anywhere and person.pk not in known[key]]
         matches_on = str(get_text_list([_KEY_WORDS[name] for name in system.usable_keys(grades)]))
-        found.append(Offer(key, system.title, matches_on, len(known), left_out))
-    return found
+        files.append(Offer(key, system.title, matches_on, len(known[key]), left_out))
+    return Offers(files, [person.name for person in players if anywhere and person.pk not in anywhere])
 
 
 def grades_sheet(grades: Grades) -> Sheet:

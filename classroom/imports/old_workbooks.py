@@ -17,7 +17,7 @@ from classroom.imports.sheets import DAMAGED, MAX_CELLS, MAX_COLUMNS, MAX_SHEETS
 from classroom.imports.text import UnreadableFile
 
 # Several times what the largest file that is allowed takes.
-MAX_SECONDS = 10
+MAX_SECONDS = 20
 MAX_MEMORY = 500_000_000
 
 

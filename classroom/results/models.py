@@ -4,7 +4,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from classroom.cases.games import case_of
-from exchange.models import Game
+from exchange.models import Game, Trader
 
 
 class Scoring(models.Model):
@@ -46,6 +46,19 @@ class Scoring(models.Model):
         case = case_of(game)
         names = ("valuation", "method", "within_role", "participation_percent", "participation_trades")
         return cls(game=game, **{name: getattr(case.scoring, name) for name in names if case})
+
+
+class TeamCredit(models.Model):
+    """A member who gets their team's points for a game without having joined it."""
+
+    trader = models.ForeignKey(Trader, models.CASCADE, related_name="+")
+    participant = models.ForeignKey("accounts.Participant", models.CASCADE, related_name="+")
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("trader", "participant"), name="one_credit_per_member"),)
+
+    def __str__(self) -> str:
+        return f"Credit for {self.participant}"
 
 
 class Grading(models.Model):

@@ -45,6 +45,11 @@ def best_average(points: Iterable[Fraction | None], best: int | None) -> Fractio
     return sum(counted, Fraction(0)) / len(counted) if counted else Fraction(0)
 
 
+def dropped(points: Sequence[Fraction | None], best: int | None) -> set[int]:
+    """The places of the games that are not among the best. Of equal ones, the earlier counts."""
+    return set(sorted(range(len(points)), key=lambda place: -(points[place] or 0))[best or len(points) :])
+
+
 def rounded(points: Fraction) -> Decimal:
     """Half up to two decimals, as pages and files show points."""
     return Decimal(floor(points * 100 + Fraction(1, 2))).scaleb(-2)

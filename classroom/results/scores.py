@@ -11,6 +11,7 @@ from classroom.cases.format import MARKET_CONTROL
 from classroom.cases.games import case_of
 from classroom.results import points
 from classroom.results.models import Scoring
+from classroom.results.teammates import without_seat
 from classroom.results.valuation import Standing, Valuation, value_game
 from exchange.models import Game, Seat, Trade
 
@@ -79,4 +80,7 @@ def _people(game: Game) -> dict[str, list[Participant]]:
     for seat in seats.order_by("participant__name_key"):
         if seat.participant:
             people[seat.trader.key].append(seat.participant)
+    for mate in without_seat(game):
+        if mate.credited:
+            people[mate.trader.key].append(mate.person)
     return people

@@ -12,10 +12,11 @@ from classroom.console.guards import game_page
 from classroom.courses.guards import course_staff_view
 from classroom.exports.gradebooks import offers
 from classroom.exports.tables import TABLES
+from classroom.results import teammates
 from classroom.results.forms import GradingForm, ScoringForm
-from classroom.results.grades import course_grades, game_grades
+from classroom.results.grades import Grade, course_grades, game_grades
 from classroom.results.models import Grading, Scoring
-from classroom.results.points import rounded
+from classroom.results.points import dropped, rounded
 from classroom.results.scores import Score, game_results
 from exchange.engine.units import money_text, price_text
 from exchange.models import Game
@@ -31,6 +32,10 @@ BASES = {
 @never_cache
 @game_page
 def results(request: HttpRequest, game: Game) -> HttpResponse:
+    if "credit" in request.POST:
+        teammates.credit(game, request.POST.getlist("teammate"))
+        messages.success(request, "Those who are ticked get their team's points.")
+        return redirect("results:index", game.pk)
     found = game_results(game)
     marks = found.valuation.marks
     form = ScoringForm(request.POST or None, instance=Scoring.of(game), assets=list(marks))
@@ -44,6 +49,8 @@ def results(request: HttpRequest, game: Game) -> HttpResponse:
         "scoring": found.scoring,
         "marks": [(asset, price_text(mark.price), BASES[mark.basis]) for asset, mark in marks.items()],
         "rows": [_row(score) for score in found.rows],
+        "roles_differ": len({score.standing.role for score in found.rows}) > 1,
+        "teammates": teammates.without_seat(game),
         "form": form,
         "tables": TABLES,
         "gradebooks": offers(game_grades(game, found)),
@@ -69,12 +76,27 @@ def grades(request: HttpRequest, course: Course) -> HttpResponse:
         form.save()
         messages.success(request, "The grades have been worked out again.")
         return redirect("results:grades", course.pk)
-    found = course_grades(course.pk)
+    found, best = course_grades(course.pk), Grading.of(course.pk).best
+    unjoined = {(game.pk, mate.person.pk) for game in found.games for mate in teammates.without_seat(game)}
     context = {
         "course": course,
         "grades": found,
-        "rows": [(row, [None if one is None else rounded(one) for one in row.points]) for row in found.rows],
+        "best": best,
+        "rows": [(row, _cells(row, best, found.games, unjoined)) for row in found.rows],
         "form": form,
         "gradebooks": offers(found),
     }
     return render(request, "results/course.html", context)
+
+
+def _cells(row: Grade, best: int | None, games: list[Game], unjoined: set[tuple[int, int]]) -> list[dict[str, Any]]:
+    left_out = dropped(row.points, best)
+    return [
+        {
+            "game": game,
+            "points": None if points is None else rounded(points),
+            "dropped": place in left_out,
+            "team_played": (game.pk, row.person.pk) in unjoined,
+        }
+        for place, (game, points) in enumerate(zip(games, row.points, strict=True))
+    ]

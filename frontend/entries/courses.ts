@@ -1,4 +1,5 @@
 import "../courses/courses.css";
+import "../courses/results.css";
 import { followChoices, refuseLargeFiles } from "../courses/importing";
 
 refuseLargeFiles();

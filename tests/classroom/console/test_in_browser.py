@@ -69,7 +69,7 @@ def test_from_the_roster_to_the_gradebook_and_on_to_the_next_round(new_page, cas
     desk.get_by_label("final price of DEMO").fill("101")
     press(desk, "Score again")
     expect(desk.get_by_role("row", name="Zoé Müller")).to_contain_text("+10’100.00")
-    expect(desk.get_by_text("Not in this file: =1+1 <b>.")).to_be_visible()
+    expect(desk.get_by_text("In none of these files: =1+1 <b>.")).to_be_visible()
     PageCheck(desk).assert_clean()
     moodle = csv.reader(io.StringIO(downloaded(desk, "Download for Moodle").decode("utf-8-sig")))
     assert [(row[2], row[-1]) for row in moodle][1:] == [("s2@example.org", "0.00"), ("s1@example.org", "100.00")]

@@ -114,6 +114,9 @@ def test_each_gradebook_gets_its_own_layout_and_nobody_it_cannot_find(lesson, ca
         '"Müller, Zoé",1,,s1,A,100.00',
     ]
     assert lines("blackboard") == ["Last Name,First Name,Username,Final Score 12", "Müller,Zoé,s1,100.00"]
-    assert class_.client.get(f"{class_.url}results/").text.count("Not in this file:</strong> Guest.") == 3
+    page = class_.client.get(f"{class_.url}results/").text
+    assert (page.count("In none of these files:</strong> Guest."), page.count("Not in this file")) == (1, 0)
+    Participant.objects.filter(name="Guest").update(email="guest@example.org")
+    assert class_.client.get(f"{class_.url}results/").text.count("Not in this file:</strong> Guest.") == 2
     course = rows_of(class_.client.get(f"/courses/{cast.course.pk}/exports/blackboard.csv"))
     assert [row["Trading games"] for row in course] == ["100.00"]

@@ -1,3 +1,4 @@
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -137,5 +138,28 @@ def test_grades_average_the_best_rounds_and_a_team_shares_its_points(lesson, cas
 
     assert grades() == ["83.33", "50.00", "66.67", "0.00", "0.00"]
     assert grades(games=games, best=2, out_of=6) == ["6.00", "4.50", "4.50", "0.00", "0.00"]
+    page = class_.client.get(f"/courses/{cast.course.pk}/grades/").text
+    assert re.findall(r"<s [^>]*>(.*?)</s>", page) == ["50.00", "50.00"]
     assert grades(games=games[1:2]) == ["50.00", "50.00", "100.00", "0.00", "0.00"]
     assert "Missed" in class_.client.get(f"/courses/{cast.course.pk}/grades/").text
+
+
+def test_a_member_who_shared_a_screen_gets_the_teams_points_once_ticked_and_keeps_them(lesson, cast):
+    team = Team.objects.create(course=cast.course, name="Bulls")
+    class_ = lesson()
+    class_.join("Ada", team=team)
+    bo, _ = (Participant.objects.create(course=cast.course, name=name, team=team) for name in ("Bo", "Cy"))
+    loner = Participant.objects.create(course=cast.course, name="Di")
+    class_.act("end")
+
+    def grades():
+        return [row["grade"] for row in rows_of(class_.client.get(f"/courses/{cast.course.pk}/exports/grades.csv"))]
+
+    assert grades() == ["100.00", "0.00", "0.00", "0.00"]
+    assert class_.client.get(f"{class_.url}results/").text.count('name="teammate"') == 2
+    assert class_.client.get(f"/courses/{cast.course.pk}/grades/").text.count("Only their team") == 2
+    class_.client.post(f"{class_.url}results/", {"credit": "", "teammate": [bo.pk, loner.pk]})
+    team.delete()
+    assert grades() == ["100.00", "100.00", "0.00", "0.00"]
+    class_.client.post(f"{class_.url}results/", {"credit": ""})
+    assert grades() == ["100.00", "0.00", "0.00", "0.00"]
