@@ -11,7 +11,7 @@ from classroom.cases import prose
 from classroom.cases.format import Bots, Case, Role
 from classroom.cases.plan import Plan
 from exchange.engine.settings import Fees, Limits
-from exchange.engine.units import amount_text, grouped, clock_text, price_text
+from exchange.engine.units import amount_text, clock_text, grouped, price_text
 
 _SECTIONS: dict[str, type[Struct]] = {
     "top level": Case,

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 
 from classroom.cases.games import is_solo, plan_of
 from classroom.cases.plan import Plan
+from classroom.results.role_titles import role_titles
 from classroom.results.valuation import Standing, Valuation, value_game
 from exchange import access, seats
 from exchange.engine import Market
@@ -116,10 +117,12 @@ class Debriefing:
             for key, bots in groups.items()
         }
 
+    @cached_property
+    def _title_of(self) -> Callable[[str], str]:
+        return role_titles(self.game)
+
     def role_title(self, standing: Standing) -> str:
-        role = self._unmasked.get(standing.key, standing.role)
-        titles = {each.name: each.title for each in self.plan.case.roles} if self.plan else {}
-        return titles.get(role) or role.replace("_", " ").capitalize()
+        return self._title_of(self._unmasked.get(standing.key, standing.role))
 
 
 View = Callable[Concatenate[HttpRequest, Debriefing, ...], HttpResponse]

@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import Any
 
 from exchange.engine.events import CurvePoint
-from exchange.engine.units import price_text
+from exchange.engine.units import grouped, price_text
 from exchange.engine.writing import Json, optional_price
 
 from .folding.dossiers import Fill
@@ -151,7 +151,7 @@ def _curves(label: str, demand: list[tuple[int, int]], supply: list[tuple[int, i
             _series("Demand", "line", "buy", _staircase(demand, max(min(every) - margin, 0))),
             _series("Supply", "line", "sell", _staircase(supply, max(every) + margin), dashed=True),
         ],
-        "point": {"x": quantity, "y": price_text(price), "label": f"{quantity:,} at {price_text(price)}"},
+        "point": {"x": quantity, "y": price_text(price), "label": f"{grouped(quantity)} at {price_text(price)}"},
     }
 
 

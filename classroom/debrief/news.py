@@ -4,6 +4,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from exchange.engine.reasons import rule_link
+from exchange.engine.units import grouped
 from exchange.engine.writing import Json
 
 from .debriefing import Debriefing
@@ -36,8 +37,8 @@ def _audience(batch: list[Story], reader: str | None) -> str:
         return ""
     others = len(readers) - 1
     if reader in readers:
-        return "Private: this account only" if not others else f"Private: this account and {others:,} more"
-    return f"Private: {len(readers):,} {'traders' if others else 'trader'}"
+        return "Private: this account only" if not others else f"Private: this account and {grouped(others)} more"
+    return f"Private: {grouped(len(readers))} {'traders' if others else 'trader'}"
 
 
 def items(debriefing: Debriefing, symbol: str, reader: str | None = None) -> list[Item]:
@@ -52,7 +53,11 @@ def items(debriefing: Debriefing, symbol: str, reader: str | None = None) -> lis
     for _, group in groupby(stories, _batch):
         batch = list(group)
         story = next((story for story in batch if reader in story.readers), batch[0])
-        body = story.body if len(batch) == 1 else f"{story.body} (One of {len(batch):,} different messages.)".strip()
+        body = (
+            story.body
+            if len(batch) == 1
+            else f"{story.body} (One of {grouped(len(batch))} different messages.)".strip()
+        )
         link = rule_link(story.code, story.rule) if story.code and story.rule else None
         told = _TONES[story.kind], _audience(batch, reader), story.headline, body, story.rule, link
         found.append(Item(len(found) + 1, story.played, story.time, *told))

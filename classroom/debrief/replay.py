@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from exchange.engine.events import Accepted, Amended, Moved, OrderEvent, PhaseChanged, Removed, Trade, Uncrossed
 from exchange.engine.reasons import rule_link
-from exchange.engine.units import BUY, SELL, price_text
+from exchange.engine.units import BUY, SELL, grouped, price_text
 from exchange.engine.wire import is_bookkeeping
 from exchange.engine.writing import Json, optional_price
 
@@ -27,7 +27,7 @@ _NOTES = {"stop": "Stop", "next": "NEXT", "queue": "Queued", "dark": "Swiss Bloc
 
 
 def _order(debriefing: Debriefing, order: OpenOrder) -> Json:
-    iceberg = f"Shows {order.shown:,}" if order.shown < order.remaining else ""
+    iceberg = f"Shows {grouped(order.shown)}" if order.shown < order.remaining else ""
     return {
         "who": debriefing.name(order.trader),
         "side": _SIDES[order.sign],
@@ -51,17 +51,17 @@ def _sentence(event: BookEvent) -> str | None:
     match event:
         case Accepted():
             kind = "quote" if is_bookkeeping(event) else "order"
-            return f"New {kind}: {event.side} {event.quantity:,} {limit_text(event.price)}."
+            return f"New {kind}: {event.side} {grouped(event.quantity)} {limit_text(event.price)}."
         case Amended():
-            return f"Order changed to {event.quantity:,} {limit_text(event.price)}."
+            return f"Order changed to {grouped(event.quantity)} {limit_text(event.price)}."
         case Moved():
             return event.message
         case Removed() if not is_bookkeeping(event):
-            return f"A {event.side} order of {event.remaining:,} {event.status}."
+            return f"A {event.side} order of {grouped(event.remaining)} {event.status}."
         case Trade():
-            return f"{event.quantity:,} traded at {price_text(event.price)}."
+            return f"{grouped(event.quantity)} traded at {price_text(event.price)}."
         case Uncrossed():
-            return f"Auction: {event.volume:,} at {price_text(event.price)}."
+            return f"Auction: {grouped(event.volume)} at {price_text(event.price)}."
         case PhaseChanged():
             return f"Phase: {event.phase.replace('_', '-')}."
     return None

@@ -8,7 +8,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from . import figures, news, tables, why_auction, why_order
+from classroom.cases.format import MARKET_CONTROL
+
+from . import figures, news, tables, verdicts, why_auction, why_order
 from .debriefing import Debriefing, debrief_view
 from .folding.archive import Moment
 from .folding.profit import in_cents
@@ -38,7 +40,9 @@ def index(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
     outline, overview = archive.outline, archive.overview
     course, benchmark = overview.courses[terms.symbol], debriefing.benchmark(terms)
     stories, days = news.items(debriefing, terms.symbol), tables.days(overview.periods, terms)
-    day = next((day for day in days if day.number == _whole_number(request, "day")), days[-1] if days else None)
+    # A game that was ended early has a last day with nothing in it.
+    latest = max(days, key=lambda day: (day.period.volume > 0, day.number), default=None)
+    day = next((day for day in days if day.number == _whole_number(request, "day")), latest)
     roles, hidden_roles = tables.roles(debriefing)
     sources, amounts = tables.split_columns([role.split for role in roles])
     traders = debriefing.valuation.standings.values() if debriefing.staff else ()
@@ -51,6 +55,7 @@ def index(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
         liquidity=course.liquidity(),
         final_target=benchmark[1][-1],
         distance=tables.mean_distance(course, benchmark[1]),
+        suspects=verdicts.suspects(debriefing),
         stories=stories,
         prices=news.marked(figures.prices(outline, course, benchmark), stories),
         spread=figures.spread(outline, course),
@@ -60,7 +65,7 @@ def index(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
         day=day,
         curves=day and figures.value_curves(day.period, day.best),
         sources=sources,
-        roles=list(zip(roles, amounts, strict=True)),
+        roles=[(role, list(zip(sources, row, strict=True))) for role, row in zip(roles, amounts, strict=True)],
         hidden_roles=hidden_roles,
         questions=debriefing.plan.case.questions if debriefing.plan else (),
         traders=[
@@ -139,6 +144,7 @@ def trader(request: HttpRequest, debriefing: Debriefing, key: str) -> HttpRespon
         section="mine" if key == debriefing.own else "index",
         standing=standing,
         role=debriefing.role_title(standing),
+        suspects=verdicts.suspects(debriefing, key) if standing.role == MARKET_CONTROL else [],
         lines=tables.split_lines(split),
         profit=sum(in_cents(split).values()),
         mark=debriefing.valuation.marks[terms.asset],

@@ -9,7 +9,7 @@ from msgspec import structs
 
 from exchange.engine.events import Accepted, Amended, Moved, OrderEvent, Refilled, Removed, Trade, Uncrossed
 from exchange.engine.reasons import Code, rule_link
-from exchange.engine.units import SIGNS, price_text
+from exchange.engine.units import SIGNS, grouped, price_text
 
 from . import matching_rules as rules
 from .folding.archive import Archive
@@ -139,7 +139,7 @@ class _Biographer:
 
     def _took_place(self, line: Line) -> Happening:
         order = line.own
-        waited = f"{order.shown:,} waited in the book {limit_text(order.price)}"
+        waited = f"{grouped(order.shown)} waited in the book {limit_text(order.price)}"
         text = f"{waited}, {ahead_text(line)}."
         happening = self._by_rule(order.since, "Took its place in line", text, rules.PRICE_TIME_PRIORITY)
         happening.line = line
@@ -158,19 +158,21 @@ class _Biographer:
 
     def _changed(self, book: Book, event: OrderEvent, line: Line | None) -> Happening:
         if isinstance(event, Accepted):
-            what = f"{event.side.capitalize()} {event.quantity:,} {limit_text(event.price)}"
-            what += _VALIDITIES.get(event.validity, "") + (f", showing {event.peak:,} at a time" if event.peak else "")
+            what = f"{event.side.capitalize()} {grouped(event.quantity)} {limit_text(event.price)}"
+            what += _VALIDITIES.get(event.validity, "") + (
+                f", showing {grouped(event.peak)} at a time" if event.peak else ""
+            )
             title = "Entered as one side of a quote" if self.row.quote else "Entered"
             return Happening(event.time, self._step, title, f"{what}. {_market_then(book, event.side)}")
         if isinstance(event, Amended):
             self._in_line &= event.kept_priority
             stop = "" if event.stop_price is None else f", stop {price_text(event.stop_price)}"
             place = "It kept its place." if event.kept_priority else "It lost its place, like a new order."
-            text = f"Now {event.quantity:,} {limit_text(event.price)}{stop}. {place}"
+            text = f"Now {grouped(event.quantity)} {limit_text(event.price)}{stop}. {place}"
             return self._by_rule(event.time, "Changed", text, rules.AMENDMENT_PRIORITY)
         if isinstance(event, Refilled):
             self._in_line = False
-            text = f"Its peak was used up. The next {event.shown:,} went to the back of the price level."
+            text = f"Its peak was used up. The next {grouped(event.shown)} went to the back of the price level."
             return self._by_rule(event.time, "Showed its next peak", text, rules.ICEBERG_REFILL)
         assert isinstance(event, Moved | Removed)
         reason = event.message, event.rule, rule_link(event.code, event.rule)
@@ -183,7 +185,7 @@ class _Biographer:
 
     def _filled(self, trade: Trade, side: str, other: OrderKey, book: Book) -> Happening:
         code, text = self._reason_for(trade, side, book.orders[self.key], book.orders[other])
-        title = f"{'Bought' if side == 'buy' else 'Sold'} {trade.quantity:,} at {price_text(trade.price)}"
+        title = f"{'Bought' if side == 'buy' else 'Sold'} {grouped(trade.quantity)} at {price_text(trade.price)}"
         happening = self._by_rule(trade.time, title, text, code)
         happening.tone, happening.counterparty = "good", other
         happening.auction = self._auction if trade.mechanism == "auction" else None
@@ -224,8 +226,8 @@ def ahead_text(line: Line) -> str:
     if not line.orders:
         return "first in line"
     parts = ((line.at_better_prices, "at better prices"), (line.at_same_price, "at the same price"))
-    behind = " and ".join(f"{quantity:,} {where}" for quantity, where in parts if quantity)
-    return f"behind {line.orders:,} {'order' if line.orders == 1 else 'orders'}: {behind}"
+    behind = " and ".join(f"{grouped(quantity)} {where}" for quantity, where in parts if quantity)
+    return f"behind {grouped(line.orders)} {'order' if line.orders == 1 else 'orders'}: {behind}"
 
 
 def life_of(archive: Archive, trader: str, row: OrderRow) -> Life:
@@ -242,13 +244,15 @@ def life_of(archive: Archive, trader: str, row: OrderRow) -> Life:
 
 def verdict(row: OrderRow, life: Life) -> str:
     """The answer in a sentence or two."""
-    undone = f" Market control later reversed {row.reversed:,} of that." if row.reversed else ""
+    undone = f" Market control later reversed {grouped(row.reversed)} of that." if row.reversed else ""
     if row.status == "filled":
         return f"It filled in full.{undone}"
-    outcome = f"It filled {row.filled:,} of {row.quantity:,}.{undone}" if row.filled else "It did not fill."
+    outcome = (
+        f"It filled {grouped(row.filled)} of {grouped(row.quantity)}.{undone}" if row.filled else "It did not fill."
+    )
     if not life.rested or row.price is None:
         return f"{outcome} {life.happenings[-1].text}"
     price = price_text(row.price)
     if row.passed_by > 0:
-        return f"{outcome} While it waited, {row.passed_by:,} traded at {price}, but went to other orders."
+        return f"{outcome} While it waited, {grouped(row.passed_by)} traded at {price}, but went to other orders."
     return f"{outcome} Nothing {'more ' if row.filled else ''}traded at {price} while it waited."

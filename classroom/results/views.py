@@ -17,6 +17,7 @@ from classroom.results.forms import GradingForm, ScoringForm
 from classroom.results.grades import Grade, course_grades, game_grades
 from classroom.results.models import Grading, Scoring
 from classroom.results.points import dropped, rounded
+from classroom.results.role_titles import role_titles
 from classroom.results.scores import Score, game_results
 from exchange.engine.units import money_text, price_text
 from exchange.models import Game
@@ -37,7 +38,7 @@ def results(request: HttpRequest, game: Game) -> HttpResponse:
         messages.success(request, "Those who are ticked get their team's points.")
         return redirect("results:index", game.pk)
     found = game_results(game)
-    marks = found.valuation.marks
+    marks, title_of = found.valuation.marks, role_titles(game)
     form = ScoringForm(request.POST or None, instance=Scoring.of(game), assets=list(marks))
     if form.is_valid():
         form.save()
@@ -48,7 +49,7 @@ def results(request: HttpRequest, game: Game) -> HttpResponse:
         "valuation": found.valuation,
         "scoring": found.scoring,
         "marks": [(asset, price_text(mark.price), BASES[mark.basis]) for asset, mark in marks.items()],
-        "rows": [_row(score) for score in found.rows],
+        "rows": [_row(score) | {"role": title_of(score.standing.role)} for score in found.rows],
         "roles_differ": len({score.standing.role for score in found.rows}) > 1,
         "teammates": teammates.without_seat(game),
         "form": form,
@@ -61,7 +62,6 @@ def results(request: HttpRequest, game: Game) -> HttpResponse:
 def _row(score: Score) -> dict[str, Any]:
     standing = score.standing
     return score._asdict() | {
-        "role": standing.role.replace("_", " ").capitalize(),
         "profit": money_text(standing.profit),
         "value": money_text(standing.value),
         "points": rounded(score.points),

@@ -106,7 +106,6 @@ function Drawing({ figure, frame, clip }: { figure: Figure; frame: Frame; clip: 
     ? clockTicks(clock, figure.width || 1, most)
     : roundValues(0, figure.width, most, 1).map((at) => ({ at, label: axisText(at, 0) }));
   let numberedAt = Number.NEGATIVE_INFINITY;
-  const onLeft = point && x(point.x) > right - em * 10;
   return (
     <>
       {spans.map(({ start, end }) => (
@@ -158,10 +157,11 @@ function Drawing({ figure, frame, clip }: { figure: Figure; frame: Frame; clip: 
         <g class="meeting">
           <path d={`M${left},${y(point.y)}H${x(point.x)}V${bottom}`} />
           <circle cx={x(point.x)} cy={y(point.y)} r={em / 2.2} />
+          {/* Straight above the crossing neither curve runs. */}
           <text
-            x={x(point.x) + (onLeft ? -em : em)}
-            y={y(point.y) - em * 0.7}
-            text-anchor={onLeft ? "end" : "start"}
+            x={Math.min(Math.max(x(point.x), left + em * 4.5), right - em * 4.5)}
+            y={Math.max(top + em, y(point.y) - em * 3)}
+            text-anchor="middle"
           >
             {point.label}
           </text>

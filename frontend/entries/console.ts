@@ -1,3 +1,4 @@
+import "../courses/stacked.css";
 import "../console/console.css";
 import { Console } from "../console/Console";
 import { mount } from "../lib/mount";

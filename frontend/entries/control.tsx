@@ -1,3 +1,4 @@
+import "../courses/stacked.css";
 import { ControlDesk } from "../control/ControlDesk";
 import { mount } from "../lib/mount";
 import "../control/control.css";

@@ -1,3 +1,4 @@
+import "../courses/stacked.css";
 import "../courses/courses.css";
 import "../courses/results.css";
 import { followChoices, refuseLargeFiles } from "../courses/importing";

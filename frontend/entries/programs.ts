@@ -1,1 +1,2 @@
+import "../courses/stacked.css";
 import "../programs/programs.css";

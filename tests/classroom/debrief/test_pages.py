@@ -208,14 +208,20 @@ def test_the_true_value_follows_a_split(transactional_db, cast, tick):
     assert [client.get(url, {"at": at}).json()["true_value"] for at in (0, 1_100_000)] == ["123.45", "24.69"]
 
 
-def test_the_manipulators_are_unmasked_after_the_end(transactional_db, cast):
+def test_the_manipulators_are_unmasked_after_the_end(transactional_db, cast, player):
     game = create_game(bundled.load("catch-the-manipulator"), course=cast.course, start=True)
-    submit(game.pk, End())
-    page = browser_of(cast.instructor)
-    plan = plan_of(game)
+    page, plan, ada = browser_of(cast.instructor), plan_of(game), player(game)
     spoofer = next(
         s for s in plan.bots if (b := plan.case.bots[s.group]).kind == "manipulator" and b.tactic == "spoofing"
     )
+    maker = next(seat for seat in plan.bots if plan.case.bots[seat.group].kind == "market_maker")
+    desk = browser_of(ada.participant)
+    warning = {"op": "sanction", "measure": "warn", "participants": [spoofer.key, maker.key], "reason": "Odd."}
+    desk.post(f"/games/{game.pk}/control/commands/", warning, content_type="application/json")
+    submit(game.pk, End())
+    own = desk.get(f"/games/{game.pk}/debrief/mine/", follow=True).text
+    assert [own.count(verdict) for verdict in ("Caught", "Missed", "Wrongly accused")] == [1, 2, 1]
+    assert game.traders.get(key=spoofer.key).name in desk.get(f"/games/{game.pk}/debrief/").text
     assert game.traders.get(key=spoofer.key).role == "member"
     assert "Manipulator: spoofing" in page.get(f"/games/{game.pk}/debrief/traders/{spoofer.key}/").text
 
