@@ -15,7 +15,7 @@ from exchange.engine.writing import Json
 from exchange.frames import read_frame
 from exchange.matching import read
 from exchange.models import Game, Seat
-from marketcontrol import commands, desk_lists, following, market_state
+from marketcontrol import commands, desk_lists, desk_presence, following, market_state
 from marketcontrol.names import trader_names
 from marketcontrol.officers import Officer, desk_view, limit_students, students_only_sanction
 from marketcontrol.settlement import CCP
@@ -39,6 +39,7 @@ def desk(request: HttpRequest, officer: Officer) -> HttpResponse:
 @desk_view
 @require_safe
 def state(request: HttpRequest, officer: Officer) -> HttpResponse:
+    desk_presence.note(officer)
     answer = read(officer.game.pk, market_state.desk_state) | desk_lists.summary(officer)
     if listed := desk_lists.LISTS.get(request.GET.get("list", "")):
         answer |= listed(officer, request.GET.get("search", "").replace("\0", "").strip()[:100])

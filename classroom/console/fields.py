@@ -7,6 +7,7 @@ from django import forms
 
 from classroom.imports.numbers import read_number
 from classroom.imports.tables import RowProblem
+from exchange.engine.units import grouped
 
 
 def read_amount(text: str, places: int, most: int) -> str:
@@ -17,7 +18,7 @@ def read_amount(text: str, places: int, most: int) -> str:
     except RowProblem:
         raise forms.ValidationError("This is not a number. Write it like 1250 or 99.50.") from None
     if not 0 <= readings[0] <= most:
-        raise forms.ValidationError(f"Use a number from 0 to {most:,}.")
+        raise forms.ValidationError(f"Use a number from 0 to {grouped(most)}.")
     # A quantity has no decimals, so "1,000" can only be a thousand.
     number = readings[-1] if places == 0 else readings[0]
     if places and len(readings) > 1:
@@ -25,7 +26,7 @@ def read_amount(text: str, places: int, most: int) -> str:
         exact = f"{small}0" if len(small.partition(".")[2]) == 3 else small
         raise forms.ValidationError(f"This can be read in two ways. Write {large} or {exact}.")
     if number > most:
-        raise forms.ValidationError(f"Use a number from 0 to {most:,}.")
+        raise forms.ValidationError(f"Use a number from 0 to {grouped(most)}.")
     if number != number.quantize(Decimal(1).scaleb(-places)):
         raise forms.ValidationError(f"Use at most {places} decimals." if places else "Use a whole number.")
     return f"{number.normalize():f}"

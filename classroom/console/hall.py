@@ -8,7 +8,7 @@ from django.db.models import F, Max, QuerySet, Sum
 from classroom.console import live
 from classroom.results.points import ranks
 from classroom.results.scores import students
-from classroom.results.valuation import value_game
+from classroom.results.valuation import Valuation, value_game
 from exchange.engine.units import money_text, price_text
 from exchange.engine.views.books import book_view
 from exchange.engine.writing import Json
@@ -31,6 +31,9 @@ def picture(game: Game, symbol: str) -> Json:
     trades = Trade.objects.filter(game=game, number__gt=oldest, symbol=symbol, public=True)
     tape = list(trades.order_by("-number")[:TAPE_ROWS])
     charted = trades.filter(cancelled=False).exclude(event__contains='"mechanism":"off_book"')
+    valuation = value_game(game)
+    asset = next((one["asset"] for one in state["instruments"] if one["symbol"] == symbol), "")
+    mark = valuation.marks.get(asset) if valuation.final else None
     for instrument in state["instruments"]:
         del instrument["market_maker"]
     return state | {
@@ -39,7 +42,8 @@ def picture(game: Game, symbol: str) -> Json:
         "tape": [_print(trade) for trade in reversed(tape)],
         "chart": _chart(game, charted, count),
         "news": _news(game),
-        "leaders": _leaders(game, state["game"]["leaderboard"]),
+        "final": mark and {"price": price_text(mark.price), "basis": mark.basis},
+        "leaders": _leaders(game, valuation, state["game"]["leaderboard"]),
     }
 
 
@@ -70,10 +74,12 @@ def _news(game: Game) -> list[Json]:
     ]
 
 
-def _leaders(game: Game, shows: str) -> list[Json]:
+def _leaders(game: Game, valuation: Valuation, shows: str) -> list[Json]:
     if shows == "off":
         return []
-    rivals, _ = students(game, value_game(game))
+    rivals, _ = students(game, valuation)
+    if not (valuation.final or any(one.profit for one in rivals)):
+        return []  # Ten names in first place would say nothing.
     best = sorted(rivals, key=lambda one: -one.profit)[:LEADERS]
     return [
         {"rank": rank, "name": one.name if shows == "names" else "", "profit": money_text(one.profit)}

@@ -1,6 +1,6 @@
 """The console's picture of a game: its clock, its traders and its books."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import islice
 
@@ -10,11 +10,13 @@ from django.urls import reverse
 from accounts.models import Participant
 from classroom.console.models import Display
 from classroom.console.rounds import following
+from classroom.results.role_titles import role_titles
 from classroom.results.scores import removed_traders
 from classroom.results.valuation import value_game
 from exchange import presence
 from exchange.engine import Market
 from exchange.engine.listing import Listing
+from exchange.engine.operations.control import pending
 from exchange.engine.orders import Order
 from exchange.engine.reading import shown
 from exchange.engine.units import money_text, time_text
@@ -51,6 +53,7 @@ def _instrument(listing: Listing) -> Json:
         "asset": listing.asset,
         "currency": listing.currency,
         "phase": book["phase"],
+        "interruption": book["reason"] and book["reason"]["message"],
         "next_phase": "continuous" if interrupted else book["next_phase"],
         "next_phase_at": book["until"] if interrupted else book["next_phase_at"],
         "price": book["reference_price"],
@@ -61,16 +64,22 @@ def _instrument(listing: Listing) -> Json:
 
 def overview(game: Game) -> Json:
     """`state`, with a line for each trader."""
-    standings, removed = value_game(game).standings, removed_traders(game)
+    standings, removed, title_of = value_game(game).standings, removed_traders(game), role_titles(game)
     sockets = Counter((one.trader, one.program) for one in presence.connected(game.pk))
     activity = read(
         game.pk, lambda market: {key: (len(market.orders[key]), one.suspended) for key, one in market.accounts.items()}
     )
+    seats = game.seats.filter(participant__isnull=False, participant__removed_at=None)
+    members = defaultdict(list)
+    for key, name in seats.exclude(trader__team=None).values_list("trader__key", "participant__name"):
+        members[key].append(name)
     traders = [
         {
             "key": key,
             "name": one.name,
+            "members": sorted(members[key]),
             "role": one.role,
+            "role_title": title_of(one.role),
             "bot": one.is_bot,
             "removed": key in removed,
             "screens": sockets[key, False],
@@ -85,8 +94,12 @@ def overview(game: Game) -> Json:
         for key, one in standings.items()
     ]
     roster = Participant.objects.active().filter(course=game.course_id or 0, on_roster=True)
-    absent = roster.exclude(pk__in=game.seats.exclude(participant=None).values("participant")).count()
-    return state(game) | {"traders": traders, "absent": absent}
+    absent = roster.exclude(pk__in=seats.values("participant")).values_list("name", flat=True)
+    return state(game) | {"traders": traders, "absent": list(absent), "requests": read(game.pk, _waiting_requests)}
+
+
+def _waiting_requests(market: Market) -> int:
+    return sum(request.status != "awaiting_counterparty" for request in pending.open_requests(market))
 
 
 def named_book(game: Game, symbol: str) -> Json:

@@ -48,7 +48,7 @@ function List({ title, orders, total, traders, tone }: ListProps) {
               <th class="num">Price</th>
               <th class="num">Quantity</th>
               <th>Trader</th>
-              <th>Entered</th>
+              <th class="spare">Entered</th>
             </tr>
           </thead>
           <tbody>
@@ -63,7 +63,7 @@ function List({ title, orders, total, traders, tone }: ListProps) {
                   {order.kind && <span class="badge">{words(order.kind)}</span>}
                   {order.hidden > 0 && <span class="badge">{figure(order.hidden)} hidden</span>}
                 </td>
-                <td class="muted">{timeOfDay(order.time)}</td>
+                <td class="muted spare">{timeOfDay(order.time)}</td>
               </tr>
             ))}
           </tbody>
@@ -95,6 +95,24 @@ function Sides({ symbol, overview }: { symbol: string; overview: Overview }) {
   );
 }
 
+function Interruptions({ overview: { game, instruments, traders } }: { overview: Overview }) {
+  const { base } = useContext(Place);
+  const stopped = game.status === "ended" ? [] : instruments.filter((one) => one.interruption);
+  return stopped.map(({ symbol, phase, interruption, market_maker }) => {
+    const maker = phase === "suspended" && traders.find((one) => one.key === market_maker && !one.bot);
+    return (
+      <p key={symbol} class="notice warn">
+        <strong>{symbol}:</strong> {interruption}{" "}
+        {maker && (
+          <>
+            Its market maker is {maker.name}. <a href={`${base}case/`}>Appoint another, or a bot</a>.
+          </>
+        )}
+      </p>
+    );
+  });
+}
+
 export function Book({ overview }: { overview: Overview }) {
   const { instruments } = overview;
   const [symbol, setSymbol] = useState("");
@@ -102,6 +120,7 @@ export function Book({ overview }: { overview: Overview }) {
   if (!instrument) return <Empty title="No instrument yet">Add one under Settings.</Empty>;
   return (
     <>
+      <Interruptions overview={overview} />
       <div class="cluster">
         <Choice
           quiet

@@ -1,8 +1,10 @@
 /** The instructor's live console. */
+import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { figure } from "../lib/format";
 import { Notice, Tabs } from "../lib/parts";
 import { Polled, usePoll } from "../lib/poll";
+import { Absent } from "./Absent";
 import { Place } from "./acting";
 import { Book } from "./Book";
 import { clockOf } from "./GameState";
@@ -16,11 +18,20 @@ import type { Join, Overview } from "./types";
 const TABS = { Traders, Book, News, Refusals, Adjustments, Settings };
 type Tab = keyof typeof TABS;
 
+function linkedTab(): Tab {
+  const linked = location.hash.slice(1);
+  return Object.hasOwn(TABS, linked) ? (linked as Tab) : "Traders";
+}
+
 function Attendance({ overview, join, base }: { overview: Overview; join: Join; base: string }) {
   const { game, traders, absent } = overview;
   const students = traders.filter(isStudent);
   const open = game.joining_open && game.status !== "ended";
-  const stat = (name: string, value: number, note = "") => (
+  const people = students.reduce((sum, trader) => sum + Math.max(1, trader.members.length), 0);
+  const [calling, setCalling] = useState(false);
+  // A team is several people but one account, and the other figures count accounts.
+  const ofAll = people > students.length && `of ${figure(students.length)}`;
+  const stat = (name: string, value: number, note?: ComponentChildren) => (
     <div>
       <dt>{name}</dt>
       <dd>
@@ -45,19 +56,53 @@ function Attendance({ overview, join, base }: { overview: Overview; join: Join; 
         </div>
       </section>
       <dl class="card stats">
-        {stat("Joined", students.length, absent ? `${figure(absent)} absent` : "")}
-        {stat("Connected", students.filter(isConnected).length)}
-        {stat("Sent an order", students.filter((trader) => trader.orders > 0).length)}
+        {stat(
+          "Joined",
+          people,
+          absent.length > 0 && (
+            <button type="button" class="link" onClick={() => setCalling(true)}>
+              {figure(absent.length)} absent
+            </button>
+          ),
+        )}
+        {stat("Connected", students.filter(isConnected).length, ofAll)}
+        {stat("Sent an order", students.filter((trader) => trader.orders > 0).length, ofAll)}
         {stat("Trades", game.trades)}
       </dl>
+      {calling && <Absent names={absent} onClose={() => setCalling(false)} />}
     </div>
+  );
+}
+
+/** What waits for the instructor. It stands beside the tabs, where it moves no row. */
+function Attention({ overview, base, onBook }: { overview: Overview; base: string; onBook: () => void }) {
+  const { game, instruments, requests } = overview;
+  const stopped = game.status === "ended" ? [] : instruments.filter((one) => one.interruption);
+  return (
+    <p class="cluster" role="status">
+      {stopped.length > 0 && (
+        <button type="button" class="badge warn" onClick={onBook}>
+          {stopped.length === 1 ? `${stopped[0]?.symbol} is` : `${stopped.length} instruments are`}{" "}
+          interrupted: why?
+        </button>
+      )}
+      {requests > 0 && (
+        <a class="badge warn" href={`${base}control/#requests`}>
+          {requests} {requests === 1 ? "request waits" : "requests wait"} for market control
+        </a>
+      )}
+    </p>
   );
 }
 
 export function Console({ base, join }: { base: string; join: Join }) {
   const poll = usePoll<Overview>(`${base}live/`);
   const place = useMemo(() => ({ base, refresh: poll.refresh }), [base, poll.refresh]);
-  const [tab, setTab] = useState<Tab>("Traders");
+  const [tab, setTab] = useState(linkedTab);
+  const choose = (chosen: Tab) => {
+    history.replaceState(null, "", `#${chosen}`);
+    setTab(chosen);
+  };
   const Current = TABS[tab];
   return (
     <Place.Provider value={place}>
@@ -67,12 +112,15 @@ export function Console({ base, join }: { base: string; join: Join }) {
             <Transport overview={overview} clock={clockOf(overview.game, poll)} />
             <Attendance overview={overview} join={join} base={base} />
             {join.warning && overview.game.status !== "ended" && <Notice tone="warn">{join.warning}</Notice>}
-            <Tabs
-              label="Console"
-              tabs={(Object.keys(TABS) as Tab[]).map((id) => ({ id, label: id }))}
-              current={tab}
-              onChange={setTab}
-            />
+            <div class="console-tabs">
+              <Tabs
+                label="Console"
+                tabs={(Object.keys(TABS) as Tab[]).map((id) => ({ id, label: id }))}
+                current={tab}
+                onChange={choose}
+              />
+              <Attention overview={overview} base={base} onBook={() => choose("Book")} />
+            </div>
             <Current overview={overview} />
           </>
         )}

@@ -36,8 +36,16 @@ export function changesPhase({ ends_at }: Game, { next_phase_at }: Instrument): 
   return next_phase_at !== null && (!ends_at || Date.parse(next_phase_at) < Date.parse(ends_at));
 }
 
+interface AheadProps {
+  game: Game;
+  instrument?: Instrument;
+  clock: Clock;
+  /** Other instruments are in another phase, so say which one is meant. */
+  named?: boolean;
+}
+
 /** What comes next, and how long the hall really waits for it. */
-export function Ahead({ game, instrument, clock }: { game: Game; instrument?: Instrument; clock: Clock }) {
+export function Ahead({ game, instrument, clock, named }: AheadProps) {
   if (game.status === "ended") return null;
   const at = instrument?.next_phase_at;
   const comes = at && changesPhase(game, instrument);
@@ -50,6 +58,7 @@ export function Ahead({ game, instrument, clock }: { game: Game; instrument?: In
       )}
       {comes && instrument.next_phase && (
         <span>
+          {named && `${instrument.symbol}: `}
           {phaseName(instrument.next_phase)} in <Countdown clock={clock} until={at} />
         </span>
       )}

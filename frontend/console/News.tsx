@@ -2,7 +2,6 @@
 import type { ComponentChildren } from "preact";
 import { useContext, useState } from "preact/hooks";
 import { timeOfDay } from "../lib/clock";
-import { words } from "../lib/format";
 import { Empty } from "../lib/parts";
 import { Polled, usePoll } from "../lib/poll";
 import { Form, Place, Said, useAction } from "./acting";
@@ -43,7 +42,9 @@ export function News({ overview }: { overview: Overview }) {
   const { base } = useContext(Place);
   const poll = usePoll<{ news: (Item & { to: string })[] }>(`${base}live/news/`, 3000);
   const [role, setRole] = useState("");
-  const roles = new Set(overview.traders.filter((trader) => !trader.bot).map((trader) => trader.role));
+  const roles = new Map(
+    overview.traders.filter((trader) => !trader.bot).map((one) => [one.role, one.role_title]),
+  );
   return (
     <div class="grid two">
       <section class="card">
@@ -54,7 +55,9 @@ export function News({ overview }: { overview: Overview }) {
             value={role}
             options={[
               ["", "Everybody, and the projector"],
-              ...[...roles].sort().map((name): [string, string] => [name, `Only the role: ${words(name)}`]),
+              ...[...roles]
+                .sort()
+                .map(([name, title]): [string, string] => [name, `Only the role: ${title}`]),
             ]}
             onChange={setRole}
             help="To reach one student or a few, select them under Traders."

@@ -32,7 +32,15 @@ function Lobby({ hall, join }: { hall: Hall; join: Join }) {
   );
 }
 
+const BASES: Record<string, string> = { true_value: "True value", closing_mark: "Closing mark" };
+
+/** Cents on large profits only take room from the names. */
+const WHOLE_FROM = 1000;
+const LONG_NAME = 18;
+
 function Leaders({ hall: { leaders, game } }: { hall: Hall }) {
+  const whole =
+    game.status !== "ended" && leaders.every(({ profit }) => Math.abs(Number(profit)) >= WHOLE_FROM);
   return (
     <section class="card leaders">
       <h2>
@@ -43,13 +51,15 @@ function Leaders({ hall: { leaders, game } }: { hall: Hall }) {
           {leaders.map(({ rank, name, profit }, place) => (
             <li key={place}>
               <span class="muted num">{rank}</span>
-              <span class="who">{name || <span class="muted">Hidden</span>}</span>
-              <strong class={`num ${trend(profit)}`}>{signed(profit, 2)}</strong>
+              <span class={name.length > LONG_NAME ? "who long" : "who"}>
+                {name || <span class="muted">Hidden</span>}
+              </span>
+              <strong class={`num ${trend(profit)}`}>{signed(profit, whole ? 0 : 2)}</strong>
             </li>
           ))}
         </ol>
       ) : (
-        <Empty title="Nobody yet" />
+        <Empty title="Nobody is ahead yet" />
       )}
     </section>
   );
@@ -69,6 +79,12 @@ function Floor({ hall, join, clock }: { hall: Hall; join: Join; clock: Clock }) 
           <h1>{instrument ? `${instrument.symbol} ${instrument.name}` : game.title}</h1>
           <p class="large num">{price(instrument?.price)}</p>
         </div>
+        {hall.final && (
+          <div>
+            <p>{BASES[hall.final.basis] ?? "Final price"}</p>
+            <p class="large num">{price(hall.final.price)}</p>
+          </div>
+        )}
         <div class="now">
           <p class="cluster">
             <span class="large">
@@ -119,8 +135,8 @@ function Floor({ hall, join, clock }: { hall: Hall; join: Join; clock: Clock }) 
         <p>
           {latest ? (
             <>
-              <span class="muted num">{timeOfDay(latest.time)}</span> <strong>{latest.headline}</strong>{" "}
-              {latest.body}
+              <span class="muted num">{timeOfDay(latest.time)}</span> <strong>{latest.headline}</strong>
+              {latest.body && ` · ${latest.body}`}
             </>
           ) : (
             <span class="muted">No news yet</span>
@@ -156,6 +172,11 @@ function Remote({ hall: { game, instruments, book }, lobby, onLobby, onSymbol }:
         <button type="button" class="button small primary" onClick={() => act({ action: main[0] })}>
           {main[1]}
         </button>
+      )}
+      {!main && !game.next_round && (
+        <a class="button small" href={`${base}next-round/`}>
+          Next round
+        </a>
       )}
       {game.next_round && (
         <a class="button small primary" href={game.next_round.projector}>

@@ -20,7 +20,7 @@ export function Refusals() {
       {({ causes }) => (
         <div class="card flush">
           {causes.length ? (
-            <Table label="Refusals by cause" kind="wordy">
+            <Table label="Refusals by cause" kind="wordy stacked">
               <caption>A cause that many students meet is worth a word to the whole class.</caption>
               <thead>
                 <tr>
@@ -33,10 +33,16 @@ export function Refusals() {
               <tbody>
                 {causes.map(({ code, count, traders, latest }) => (
                   <tr key={code}>
-                    <th scope="row">{words(code)}</th>
-                    <td class="num">{figure(traders)}</td>
-                    <td class="num">{figure(count)}</td>
-                    <td>
+                    <th scope="row" class="whole">
+                      {words(code)}
+                    </th>
+                    <td class="num" data-label="Students">
+                      {figure(traders)}
+                    </td>
+                    <td class="num" data-label="Refusals">
+                      {figure(count)}
+                    </td>
+                    <td class="whole">
                       <p>{latest.message}</p>
                       <p class="muted small">
                         {timeOfDay(latest.time)} · {latest.name}
@@ -78,11 +84,11 @@ export function Adjustments() {
       {({ adjustments }) => (
         <div class="card flush">
           {adjustments.length ? (
-            <Table label="Adjustments" kind="wordy">
+            <Table label="Adjustments" kind="stacked">
               <thead>
                 <tr>
-                  <th>Time</th>
                   <th>Trader</th>
+                  <th>Time</th>
                   <th class="num">Change</th>
                   <th>Counts as</th>
                   <th>By</th>
@@ -92,14 +98,20 @@ export function Adjustments() {
               <tbody>
                 {adjustments.map((one, index) => (
                   <tr key={adjustments.length - index}>
-                    <td>{timeOfDay(one.time)}</td>
-                    <td>{one.name}</td>
-                    <td class="num">
+                    <th scope="row" class="whole">
+                      {one.name}
+                    </th>
+                    <td data-label="Time">{timeOfDay(one.time)}</td>
+                    <td class="num" data-label="Change">
                       {signed(one.amount)} {one.asset}
                     </td>
-                    <td>{one.as_profit ? "Profit" : "Funding"}</td>
-                    <td>{one.by}</td>
-                    <td>{one.reason}</td>
+                    <td data-label="Counts as">{one.as_profit ? "Profit" : "Funding"}</td>
+                    <td class="whole" data-label="By">
+                      {one.by}
+                    </td>
+                    <td class="whole sent" data-label="Reason">
+                      {one.reason}
+                    </td>
                   </tr>
                 ))}
               </tbody>

@@ -1,7 +1,7 @@
 /** One trader: their account, their screen, and what the instructor can do for them. */
 import { useContext, useState } from "preact/hooks";
 import { neg, sign } from "../lib/decimal";
-import { figure, money, signed, trend, words } from "../lib/format";
+import { figure, money, signed, trend } from "../lib/format";
 import { NumberField, numberOf } from "../lib/NumberField";
 import { Dialog, Segmented, Tabs } from "../lib/parts";
 import { Polled, usePoll } from "../lib/poll";
@@ -31,7 +31,7 @@ function Account({ trader, overview, details }: Props & { details: Details }) {
   return (
     <>
       <dl class="facts">
-        {fact("Role", words(trader.role))}
+        {fact("Role", trader.role_title)}
         {fact(`Profit (${overview.game.currency})`, signed(trader.profit, 2), trend(trader.profit))}
         {Object.entries(trader.cash).map(([currency, amount]) => fact(`Cash (${currency})`, money(amount)))}
         {Object.entries(trader.holdings).map(([asset, units]) => fact(asset, figure(units)))}

@@ -2,7 +2,7 @@
 import { Component } from "preact";
 import { useState } from "preact/hooks";
 import type { Decimal } from "../lib/decimal";
-import { figure, signed, trend, words } from "../lib/format";
+import { figure, signed, trend } from "../lib/format";
 import { Dialog, Empty, Table } from "../lib/parts";
 import { Choice } from "./fields";
 import { NewsForm } from "./News";
@@ -78,10 +78,13 @@ class Row extends Component<RowProps> {
           <button type="button" class="name" onClick={() => onOpen(trader.key)}>
             {trader.name}
           </button>{" "}
-          {trader.role !== "trader" && <span class="badge">{words(trader.role)}</span>}{" "}
+          {trader.role !== "trader" && <span class="badge">{trader.role_title}</span>}{" "}
           {trader.suspended && <span class="badge bad">Suspended</span>}
+          {trader.members.length > 0 && <div class="members muted">{trader.members.join(", ")}</div>}
         </th>
-        <td class={isConnected(trader) ? "presence here" : "presence"}>{trader.bot ? "Bot" : presence}</td>
+        <td class={isConnected(trader) ? "presence here" : "presence"}>
+          <span>{trader.bot ? "Bot" : presence}</span>
+        </td>
         <td class={`num ${trend(trader.profit)}`}>{signed(trader.profit, 2)}</td>
         {columns.slice(1).map((column) => (
           <td key={column.title} class="num">
@@ -104,7 +107,8 @@ export function Traders({ overview }: { overview: Overview }) {
 
   const columns = columnsOf(overview);
   const wanted = folded(search.trim());
-  const found = (trader: Trader) => folded(`${trader.name} ${words(trader.role)}`).includes(wanted);
+  const found = (trader: Trader) =>
+    folded([trader.name, ...trader.members, trader.role_title].join(" ")).includes(wanted);
   const rows = inOrder(
     traders.filter((trader) => GROUPS[group]?.[1](trader) && found(trader)),
     order.keys,
@@ -170,7 +174,9 @@ export function Traders({ overview }: { overview: Overview }) {
                 />
               </th>
               {header("Name")}
-              <th>Connection</th>
+              <th class="connection">
+                <span>Connection</span>
+              </th>
               {columns.map((column) => header(column.title, column.of))}
             </tr>
           </thead>

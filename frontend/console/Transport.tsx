@@ -78,7 +78,7 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
             </div>
             <div class="cluster muted small">
               <span>{dayOf(game.time)}</span>
-              <Ahead game={game} instrument={instruments[0]} clock={clock} />
+              <Ahead game={game} instrument={instruments[0]} clock={clock} named={phases.length > 1} />
             </div>
           </div>
         </div>

@@ -29,6 +29,8 @@ export interface Instrument {
   asset: string;
   currency: string;
   phase: string;
+  /** Why it is not trading as scheduled. */
+  interruption: string | null;
   next_phase: string | null;
   next_phase_at: string | null;
   price: string;
@@ -39,7 +41,10 @@ export interface Instrument {
 export interface Trader {
   key: string;
   name: string;
+  /** Those of a team who have joined. */
+  members: string[];
   role: string;
+  role_title: string;
   bot: boolean;
   removed: boolean;
   /** Open sockets from browsers, and from programs. */
@@ -58,7 +63,9 @@ export interface Overview {
   instruments: Instrument[];
   traders: Trader[];
   /** People of the course who have not entered this game. */
-  absent: number;
+  absent: string[];
+  /** How many wait for an answer from market control. */
+  requests: number;
 }
 
 export interface Join {
@@ -89,5 +96,7 @@ export interface Hall {
   tape: TapeTrade[];
   chart: { time: number; price: string; quantity: number }[];
   news: News[];
+  /** After the end: what a unit of this instrument counted for. */
+  final: { price: string; basis: string } | null;
   leaders: { rank: number; name: string; profit: string }[];
 }

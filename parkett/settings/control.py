@@ -16,3 +16,6 @@ CONTROL_PAGE_ROWS = 500
 # A desk asks for news this often. With a whole class on the desk each asks less often, so that all stay within a rate.
 CONTROL_POLL_SECONDS = 1
 CONTROL_POLLS_A_SECOND = 15
+
+# A student's poll counts them as connected for this long, which is the gap between polls with 300 on the desk.
+CONTROL_PRESENCE_SECONDS = 20

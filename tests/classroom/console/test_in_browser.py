@@ -134,6 +134,7 @@ def test_the_console_keeps_its_rows_still_and_reaches_each_student(new_page, les
         expect(page.get_by_text(words).first).to_be_visible()
         check.assert_clean()
     press(page, "Settings", "tab")
+    page.reload()
     page.get_by_label("Students' programs may trade").click()
     expect(page.get_by_text("Programs are shut out.")).to_be_visible()
     check.assert_clean()

@@ -5,7 +5,7 @@ from exchange.matching import read, storage, writer
 from exchange.models import Game, Instrument, Notice, Segment
 from marketcontrol import phase_runner
 from tests.accounts.cast import browser_of
-from tests.classroom.console.lessons import order, trade
+from tests.classroom.console.lessons import ROLE, order, trade
 from tests.fixtures.games import DEMO
 
 PHASED = {"instruments": [DEMO | {"rules": {}}], "schedule": {"date": "2026-03-03", "days": 1}}
@@ -220,15 +220,35 @@ def test_the_wall_gives_away_no_hidden_name_quantity_or_true_value(lesson):
     order(ada, "buy", 500, "99", peak=10)
     hall = class_.get("projector/live/")
     assert hall["book"]["bids"][0]["quantity"] == 10
-    assert hall["leaders"] == [{"rank": 1, "name": name, "profit": "0.00"} for name in ("Ada", "Bo")]
+    assert (hall["leaders"], hall["final"]) == ([], None)
     assert [(point["price"], point["quantity"]) for point in hall["chart"] + hall["tape"]] == [("100.00", 10)] * 2
 
+    class_.act("end")
+    assert class_.get("projector/live/")["final"] == {"price": "137.00", "basis": "true_value"}
+    assert b"Ada" in class_.client.get(f"{class_.url}projector/live/").content
     class_.act("leaderboard", shows="anonymous")
     assert b"Ada" not in class_.client.get(f"{class_.url}projector/live/").content
-    class_.act("end")
     assert [leader["profit"] for leader in class_.get("projector/live/")["leaders"]] == ["37370.00", "36630.00"]
     class_.act("leaderboard", shows="off")
     assert class_.get("projector/live/")["leaders"] == []
+
+
+def test_the_console_names_members_and_absentees_and_hears_of_requests_and_the_desk(lesson, cast):
+    class_ = lesson(roles=[ROLE | {"title": "Fund manager"}])
+    ada, _ = class_.join("Ada", "Bo", team=cast.course.teams.create(name="Bulls"))
+    cy, di = class_.join("Cy", "Di")
+    cast.course.participants.create(name="Ed", on_roster=True)
+    class_.act("role", trader=di.key, role="market_control")
+    trade(ada, cy, 10, "100")
+    cy.send(op="report_mistrade", trade=1, market_price="110", reason="Too cheap.")
+    assert class_.traders()["Di"]["screens"] == 0
+    browser_of(di.participant).get(f"{class_.url}control/state/")
+
+    overview, traders = class_.get("live/"), class_.traders()
+    assert (overview["absent"], overview["requests"]) == (["Ed"], 1)
+    assert (traders["Bulls"]["members"], traders["Di"]["screens"]) == (["Ada", "Bo"], 1)
+    assert traders["Cy"]["role_title"] == "Fund manager"
+    assert '<td class="spare">Fund manager</td>' in class_.client.get(f"{class_.url}results/").text
 
 
 def test_only_the_courses_staff_get_in(lesson, cast):

@@ -1,0 +1,20 @@
+"""A student on the desk has no socket. Their polls count them as connected on the instructor's console."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+
+from exchange.models import Connection
+from marketcontrol.officers import Officer
+
+
+def note(officer: Officer) -> None:
+    """It vouches ahead, so that only one poll in many is a write."""
+    if officer.trader is None:
+        return
+    key, now = f"desk-{officer.sender.seat}", timezone.now()
+    if not Connection.objects.filter(pk=key, seen__gte=now).exists():
+        who = {"game": officer.game, "seat_id": officer.sender.seat, "trader": officer.trader, "program": False}
+        seen = now + timedelta(seconds=settings.CONTROL_PRESENCE_SECONDS)
+        Connection.objects.update_or_create(pk=key, defaults=who | {"since": now, "seen": seen})
