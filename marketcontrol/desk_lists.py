@@ -5,7 +5,9 @@ from itertools import islice
 
 from django.conf import settings
 from django.db.models import Q, QuerySet
+from django.db.models.functions import Lower
 
+from accounts.names import name_key
 from exchange.engine import codec
 from exchange.engine.operations.control.actions import cite
 from exchange.engine.operations.control.procedures import made_at
@@ -27,7 +29,11 @@ ROWS = settings.CONTROL_LIST_ROWS
 
 
 def _named(game: Game, search: str) -> QuerySet[Trader]:
-    return game.traders.filter(name__icontains=search)
+    """Whatever the case and accents, which a database may not know to leave aside."""
+    if not search:
+        return game.traders.all()
+    wanted, names = name_key(search), game.traders.values_list("pk", "name")
+    return game.traders.filter(pk__in=[pk for pk, name in names if wanted in name_key(name)])
 
 
 def trades(officer: Officer, search: str) -> Json:
@@ -96,7 +102,7 @@ def all_orders(officer: Officer, search: str) -> Json:
 def participants(officer: Officer, search: str) -> Json:
     """A bot's role says what kind of bot it is, which a student is to find out."""
     game = officer.game
-    found = _named(game, search).order_by("name")
+    found = _named(game, search).order_by(*(() if officer.trader else ("is_bot",)), Lower("name"))
     keys = list((found.exclude(role=OFFICER) if officer.trader else found).values_list("key", flat=True)[:ROWS])
     rows = read(game.pk, lambda market: market_state.participants(market, keys))
     bots = set(game.traders.filter(is_bot=True).values_list("key", flat=True))

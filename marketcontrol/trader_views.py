@@ -12,7 +12,7 @@ from exchange.engine.reasons import rule_link
 from exchange.engine.writing import Json
 from exchange.matching import read
 from exchange.matching.turn import decode_trade
-from exchange.models import Trade, Trader
+from exchange.models import Segment, Trade, Trader
 from marketcontrol import following, market_state, statements
 from marketcontrol.names import trader_names
 from marketcontrol.officers import account_view
@@ -75,6 +75,7 @@ def contract_note(request: HttpRequest, trader: Trader, number: int) -> HttpResp
     context = {
         "trade": trade,
         "instrument": instrument,
+        "segment": Segment.objects.filter(key=instrument.segment).values_list("title", flat=True).first(),
         "sides": [
             {
                 "buys": sign > 0,

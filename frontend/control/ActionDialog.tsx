@@ -119,6 +119,9 @@ function read(action: Action, fields: Field[], values: Values): Command | Answer
   return action.finish?.(command) ?? command;
 }
 
+/** With more fields, short ones share a row, so that the button stays on a laptop's screen. */
+const LONG_FORM = 5;
+
 interface Props {
   action: Action;
   send: Send;
@@ -155,7 +158,7 @@ export function ActionDialog({ action, send, onClose }: Props) {
   );
   return (
     <Dialog title={action.title} onClose={() => onClose()}>
-      <form class="form" noValidate onSubmit={onSubmit}>
+      <form class={fields.length > LONG_FORM ? "form paired" : "form"} noValidate onSubmit={onSubmit}>
         {action.about && <div class="muted">{action.about}</div>}
         {fields.map((field) => (
           <Input
@@ -185,8 +188,8 @@ export function ActionDialog({ action, send, onClose }: Props) {
   );
 }
 
-/** The only command that this person may send, if they are limited to one. */
-export const OnlyCommand = createContext<string | null>(null);
+/** The only commands that this person may send, if they are limited. */
+export const OnlyCommands = createContext<string[] | null>(null);
 
 interface OpenerProps {
   open: (action: Action) => void;
@@ -199,8 +202,8 @@ interface OpenerProps {
 }
 
 export function Opener({ open, action, about, tone = "", disabled, children }: OpenerProps) {
-  const only = useContext(OnlyCommand);
-  if (only && action().command.op !== only) return null;
+  const only = useContext(OnlyCommands);
+  if (only && !only.includes(action().command.op)) return null;
   return (
     <button type="button" class={`button small ${tone}`} disabled={disabled} onClick={() => open(action())}>
       {children}

@@ -7,7 +7,7 @@ import { post } from "../lib/http";
 import { Notice, Tabs } from "../lib/parts";
 import { Polled, usePoll } from "../lib/poll";
 import { dayOf } from "../lib/time";
-import { type Action, ActionDialog, type Answer, OnlyCommand, type Send } from "./ActionDialog";
+import { type Action, ActionDialog, type Answer, OnlyCommands, type Send } from "./ActionDialog";
 import { Alerts } from "./Alerts";
 import { CorporateActions } from "./CorporateActions";
 import { Instruments } from "./Instruments";
@@ -48,7 +48,12 @@ function Content({ tab, clock, ...props }: TabProps & { tab: Tab; clock: Clock }
   if (tab === "market") return <Instruments {...props} />;
   if (tab === "requests") return <Requests {...props} clock={clock} />;
   if (tab === "actions") return <CorporateActions {...props} />;
-  if (tab === "alerts" && alerts) return <Alerts {...props} alerts={alerts} />;
+  if (tab === "alerts" && alerts)
+    return (
+      <Held rows={alerts} note="">
+        {(held) => <Alerts {...props} alerts={held} />}
+      </Held>
+    );
   if (tab === "trades" && trades) return table(trades, (held) => <Trades {...props} trades={held} />);
   if (tab === "orders" && orders) return table(orders, (held) => <Orders {...props} orders={held} />);
   if (tab === "participants" && participants)
@@ -97,6 +102,8 @@ export function ControlDesk({
           running: state.game.status === "running",
           receivedAt: poll.receivedAt,
         };
+        const over = !isStaff && state.game.status === "ended";
+        const limited = !isStaff && state.students_only_sanction;
         const counts: Partial<Record<Tab, number>> = {
           alerts: state.open_alerts,
           requests: state.requests.length,
@@ -131,6 +138,16 @@ export function ControlDesk({
             <div role="status" class="desk-status">
               {done && <p class="notice good">{done}</p>}
             </div>
+            {over && (
+              <div class="notice info cluster spread">
+                <p>
+                  <strong>The game has ended.</strong> Only your instructor can still change anything.
+                </p>
+                <a class="button small primary" href={`/games/${gameId}/debrief/mine/`}>
+                  Open my debrief
+                </a>
+              </div>
+            )}
             {tab === "alerts" && state.percent_read < 90 && (
               <Notice>Surveillance has read {state.percent_read}% of the game so far.</Notice>
             )}
@@ -152,9 +169,9 @@ export function ControlDesk({
                 )}
               </div>
             )}
-            <OnlyCommand.Provider value={!isStaff && state.students_only_sanction ? "sanction" : null}>
+            <OnlyCommands.Provider value={over ? [] : limited ? ["sanction"] : null}>
               <Content key={tab} {...{ tab, clock, state, open, gameId, isStaff }} />
-            </OnlyCommand.Provider>
+            </OnlyCommands.Provider>
             {action && (
               <ActionDialog
                 action={action}

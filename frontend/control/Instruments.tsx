@@ -87,7 +87,7 @@ export function Instruments({ state, open, isStaff }: TabProps) {
           <Empty title="This game has no instruments yet" />
         )}
       </section>
-      <div class="grid">
+      <div class="grid desk-cards">
         <section class="card">
           <header class="card-head">
             <h2>Trading calendar</h2>

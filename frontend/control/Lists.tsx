@@ -57,12 +57,8 @@ export function Trades({ trades, state, open }: TabProps & { trades: Trade[] }) 
             <td class="num" data-label="at">
               {price(trade.price)}
             </td>
-            <td class="when" data-label="Buyer">
-              {trade.buyer}
-            </td>
-            <td class="when" data-label="Seller">
-              {trade.seller}
-            </td>
+            <td data-label="Buyer">{trade.buyer}</td>
+            <td data-label="Seller">{trade.seller}</td>
             <td class="when">
               {PLACES[trade.mechanism] ?? `${trade.aggressor === "buy" ? "Buyer" : "Seller"} came second`}{" "}
               {trade.late && <span class="badge warn">Late</span>}{" "}
@@ -102,7 +98,7 @@ export function Orders({ orders, open }: TabProps & { orders: Order[] }) {
         {orders.map((order) => (
           <tr key={`${order.participant}/${order.number}`}>
             <td class="muted">{timeOfDay(order.time)}</td>
-            <td class="when">{order.name}</td>
+            <td>{order.name}</td>
             <td class="when">
               <Side side={order.side} /> {figure(order.quantity)} {order.symbol}{" "}
               {STAGES[order.stage] && <span class="badge">{STAGES[order.stage]}</span>}
@@ -148,7 +144,7 @@ export function Participants({
       <tbody>
         {participants.map((who) => (
           <tr key={who.key}>
-            <th scope="row" class="when">
+            <th scope="row">
               <a href={`/trade/${gameId}/statement/?as=${encodeURIComponent(who.key)}`}>{who.name}</a>{" "}
               {who.is_bot && <span class="badge">Bot</span>}{" "}
               {who.role && who.role !== "trader" && <span class="badge info">{words(who.role)}</span>}{" "}

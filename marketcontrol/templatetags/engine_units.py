@@ -2,7 +2,7 @@
 
 from django import template
 
-from exchange.engine.units import clock_text, money_text, price_text
+from exchange.engine.units import local, money_text, price_text
 from exchange.pages.templatetags.design import figure
 
 register = template.Library()
@@ -25,9 +25,9 @@ def price(value: int | None) -> str:
 
 @register.filter
 def clock(moment: int) -> str:
-    return clock_text(moment)
+    return f"{local(moment).day} {local(moment):%b %Y, %H:%M:%S}"
 
 
 @register.filter
 def time_of_day(moment: int) -> str:
-    return clock_text(moment).partition(" ")[2]
+    return f"{local(moment):%H:%M:%S}"

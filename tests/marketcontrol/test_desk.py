@@ -243,6 +243,8 @@ def test_anonymising_takes_names_out_of_sentences_and_the_game_still_runs_the_sa
     desk.do(op="sanction", measure="warn", participants=[zoe.key], reason="De facto, Quillfeather's own fault.")
     assert "Warned Zoé de Quillfeather." in str(desk.state("log"))
 
+    assert [row["key"] for row in desk.state("participants", search="ZOE")["participants"]] == [zoe.key]
+
     people.anonymise(game.course)
 
     stored = [list(model.objects.values()) for model in apps.get_app_config("exchange").get_models()]

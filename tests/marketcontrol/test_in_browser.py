@@ -4,6 +4,8 @@ import os
 
 from playwright.sync_api import expect
 
+from exchange.engine.operations.game import End
+from exchange.matching import submit
 from tests.marketcontrol.floor import BLUE_CHIP, BOND, SHARE, deal, order
 from tests.pages.checks import PageCheck
 
@@ -53,7 +55,10 @@ def test_a_trader_reports_a_mistrade_and_the_instructor_cancels_it(live, open_ga
     fill_in(desk, "Stop trading", Reason="A mistrade is being examined.")
     expect(desk.get_by_role("button", name="Resume ALP")).to_be_visible()
     look(check, "market")
-    press(desk, "Requests", "tab")
+    press(desk, "Console", "link")
+    press(desk, "ALP is interrupted: why?")
+    expect(desk.get_by_text("A mistrade is being examined.")).to_be_visible()
+    press(desk, "1 request waits for market control", "link")
     expect(desk.get_by_text("which Ada bought from Bob <b>")).to_be_visible()
     look(check, "requests")
     press(desk, "Grant request 1")
@@ -126,3 +131,8 @@ def test_a_student_on_the_desk_reads_the_evidence_and_fines(live, open_game, des
     press(page, "Delete order 2 of Cy")
     fill_in(page, "Delete", Reason="Asked by telephone.")
     expect(page.get_by_text("No orders")).to_be_visible()
+    press(page, "Alerts", "tab")
+    expect(page.get_by_role("button", name="Decide")).to_be_visible()
+    submit(game.pk, End())
+    expect(page.get_by_role("link", name="Open my debrief")).to_be_visible()
+    expect(page.get_by_role("button", name="Decide")).to_have_count(0)
