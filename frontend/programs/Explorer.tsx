@@ -1,12 +1,14 @@
 import { useState } from "preact/hooks";
 import { Fields, Words } from "./Fields";
 import { byTag, type Document, JSON_TYPE, namedObjects, type Operation, resolve, typeName } from "./openapi";
+import { type Sample, useSample } from "./sample";
 import { Trial } from "./Trial";
 
 interface RouteProps {
   document: Document;
   operation: Operation;
   token: string;
+  sample?: Sample;
 }
 
 function Answers({ document, operation }: Omit<RouteProps, "token">) {
@@ -40,7 +42,7 @@ function Answers({ document, operation }: Omit<RouteProps, "token">) {
   );
 }
 
-function Route({ document, operation, token }: RouteProps) {
+function Route({ document, operation, token, sample }: RouteProps) {
   const [seen, setSeen] = useState(false);
   return (
     <details class="route" id={operation.operationId} onToggle={() => setSeen(true)}>
@@ -54,7 +56,7 @@ function Route({ document, operation, token }: RouteProps) {
           <p>
             <Words text={operation.description} />
           </p>
-          <Trial operation={operation} token={token} />
+          <Trial operation={operation} token={token} sample={sample} />
           <Answers document={document} operation={operation} />
         </div>
       )}
@@ -65,6 +67,7 @@ function Route({ document, operation, token }: RouteProps) {
 /** Every route of the OpenAPI document, with a form to try it. */
 export function Explorer({ document }: { document: Document }) {
   const [token, setToken] = useState("");
+  const sample = useSample(token);
   return (
     <div class="stack">
       <div class="card field">
@@ -79,7 +82,7 @@ export function Explorer({ document }: { document: Document }) {
         />
         <p class="help" id="token-help">
           Requests from this page are real: an order that you send here trades. The token is forgotten when
-          you leave.
+          you leave. {sample && `The examples now use ${sample.symbol}.`}
         </p>
       </div>
       {byTag(document).map(([tag, operations]) => (
@@ -88,7 +91,13 @@ export function Explorer({ document }: { document: Document }) {
             <h2>{tag}</h2>
           </header>
           {operations.map((operation) => (
-            <Route key={operation.operationId} document={document} operation={operation} token={token} />
+            <Route
+              key={operation.operationId}
+              document={document}
+              operation={operation}
+              token={token}
+              sample={sample}
+            />
           ))}
         </section>
       ))}

@@ -2,6 +2,7 @@ import { useId, useState } from "preact/hooks";
 import { Notice } from "../lib/parts";
 import { Fields, Words } from "./Fields";
 import { addressOf, JSON_TYPE, type Operation, type Schema, typeName } from "./openapi";
+import { fitted, type Sample } from "./sample";
 
 interface Outcome {
   request: string;
@@ -48,18 +49,29 @@ function Answer({ outcome }: { outcome: Outcome }) {
   );
 }
 
-function exampleOf(schema: Schema | undefined): string {
-  return schema ? JSON.stringify(schema.examples?.[0] ?? {}, null, 2) : "";
+function exampleOf(schema: Schema | undefined, sample?: Sample): string {
+  return schema ? JSON.stringify(fitted(schema.examples?.[0] ?? {}, sample), null, 2) : "";
 }
 
 /** A form that sends one operation to the real server. */
-export function Trial({ operation, token }: { operation: Operation; token: string }) {
+export function Trial({
+  operation,
+  token,
+  sample,
+}: {
+  operation: Operation;
+  token: string;
+  sample?: Sample;
+}) {
   const id = useId();
   const whole = operation.requestBody?.content[JSON_TYPE]?.schema;
   const variants = whole ? (whole.oneOf ?? [whole]) : [];
   const [variant, setVariant] = useState(variants[0]);
-  const [body, setBody] = useState(exampleOf(variant));
-  const [values, setValues] = useState<Record<string, string>>({});
+  const [typedBody, setBody] = useState<string>();
+  const [typed, setValues] = useState<Record<string, string>>({});
+  const body = typedBody ?? exampleOf(variant, sample);
+  const needsSymbol = operation.parameters.some(({ name, required }) => required && name === "symbol");
+  const values = needsSymbol && sample ? { symbol: sample.symbol, ...typed } : typed;
   const [outcome, setOutcome] = useState<Outcome>();
   const [busy, setBusy] = useState(false);
 
@@ -73,7 +85,7 @@ export function Trial({ operation, token }: { operation: Operation; token: strin
 
   function choose(index: number) {
     setVariant(variants[index]);
-    setBody(exampleOf(variants[index]));
+    setBody(undefined);
   }
 
   return (
@@ -90,7 +102,7 @@ export function Trial({ operation, token }: { operation: Operation; token: strin
                 autocapitalize="off"
                 aria-describedby={`${id}-${name}-help`}
                 value={values[name] ?? ""}
-                onInput={(event) => setValues({ ...values, [name]: event.currentTarget.value })}
+                onInput={(event) => setValues({ ...typed, [name]: event.currentTarget.value })}
               />
               <p class="help" id={`${id}-${name}-help`}>
                 {required ? "" : "Optional: "}

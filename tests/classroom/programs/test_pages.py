@@ -12,6 +12,7 @@ from classroom.programs.models import InstructorToken
 from exchange.models import Game, Order, Seat
 from parkett.rehearsal.processes import environment
 from tests.accounts.cast import browser_of
+from tests.fixtures.games import DEMO
 from tests.fixtures.orders import order
 from tests.fixtures.waiting import PATIENCE, wait_for
 from tests.pages.checks import PageCheck
@@ -78,19 +79,22 @@ def test_an_instructor_stops_programs_and_keeps_tokens_of_their_own(new_page, li
     assert live.http(token).get("/api/v1/instructor/games").status_code == 401
 
 
-def test_the_apis_page_sends_real_requests(new_page, sandbox, player):
+def test_the_apis_page_sends_real_requests(new_page, make_game, player):
+    game = make_game([DEMO | {"symbol": "ALP", "reference_price": "20"}])
     page = new_page()
     check = PageCheck(page)
     page.goto("/api/v1/docs")
-    page.get_by_label("Token").fill(player(sandbox).token)
+    page.get_by_label("Token").fill(player(game).token)
+    expect(page.get_by_text("The examples now use ALP.")).to_be_visible()
     for name, values, expected in (
         ("place_order", {}, '"status": "open"'),
-        ("get_book", {"symbol": "DEMO"}, '"99.00"'),
+        ("get_order", {"id": "my-1"}, '"symbol": "ALP"'),
+        ("get_book", {}, '"price": "20.00"'),
     ):
         route = page.locator(f"#{name}")
         route.locator("> summary").click()
         for label, value in values.items():
-            route.get_by_label(label).fill(value)
+            route.get_by_label(label, exact=True).fill(value)
         route.get_by_role("button", name="Send").click()
         expect(route.get_by_role("status")).to_contain_text(expected)
     route.get_by_text("Fields of the answer").click()

@@ -1,0 +1,47 @@
+/** Fits the examples to the token's own game, so that a first request is not refused for its symbol. */
+import { useEffect, useState } from "preact/hooks";
+
+export interface Sample {
+  symbol: string;
+  quantity: number;
+  price: string;
+}
+
+const TRADERS_TOKEN = /^pk_[\w-]{32}$/;
+
+async function sampleFor(token: string): Promise<Sample> {
+  const get = async (path: string) => {
+    const options = { headers: { Authorization: `Bearer ${token}` }, credentials: "omit" } as const;
+    return (await fetch(`/api/v1/${path}`, options)).json();
+  };
+  const [{ symbol, lot }] = (await get("instruments")).instruments;
+  const book = await get(`books/${encodeURIComponent(symbol)}`);
+  return { symbol, quantity: lot > 1 ? lot : 10, price: book.bids[0]?.price ?? book.reference_price };
+}
+
+/** None for an instructor's token, or a wrong one: the request itself then says what is the matter. */
+export function useSample(token: string): Sample | undefined {
+  const [found, setFound] = useState<{ token: string; sample: Sample }>();
+  useEffect(() => {
+    if (!TRADERS_TOKEN.test(token)) return;
+    sampleFor(token).then(
+      (sample) => setFound({ token, sample }),
+      () => {},
+    );
+  }, [token]);
+  return found?.token === token ? found.sample : undefined;
+}
+
+/** The example with the sample's values in the fields that it has. Every price in it becomes the sample's. */
+export function fitted(example: object, sample?: Sample): object {
+  if (!sample) return example;
+  const value = (name: string, old: unknown) =>
+    name === "symbol"
+      ? sample.symbol
+      : name.endsWith("quantity")
+        ? sample.quantity
+        : ["price", "bid", "ask"].includes(name)
+          ? sample.price
+          : old;
+  return Object.fromEntries(Object.entries(example).map(([name, old]) => [name, value(name, old)]));
+}
