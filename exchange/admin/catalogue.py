@@ -180,6 +180,13 @@ class InstrumentAdmin(CatalogueAdmin):
     def may_edit(self, request: HttpRequest) -> bool:
         return True
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if field and db_field.name == "segment":
+            # That cross would delete the segment itself, not empty the field.
+            field.widget.can_delete_related = False
+        return field
+
     def is_needed(self, obj: Instrument) -> bool:
         return obj.listings.exists()
 
@@ -190,7 +197,10 @@ class InstrumentAdmin(CatalogueAdmin):
         class Form(super().get_form(request, obj, change, **kwargs)):  # type: ignore[misc]
             def __init__(self, *args: Any, **options: Any) -> None:
                 super().__init__(*args, **options)
-                self.fields["games"].queryset = open_games.exclude(listings__instrument=obj) if obj else open_games
+                field = self.fields["games"]
+                field.queryset = open_games.exclude(listings__instrument=obj) if obj else open_games
+                if not field.queryset.exists():
+                    field.help_text = "You have no game to add it to. Type its symbol when you make one by hand."
 
         return Form
 
