@@ -2,13 +2,16 @@
 
 from collections.abc import Container
 
+from msgspec import structs
+
 from exchange.engine.commands import Command
-from exchange.engine.entry import CANCELLED
-from exchange.engine.events import Accepted, Amended, Event, Moved, Rejected, Removed, Trade
+from exchange.engine.entry import AMENDED_TO_FILLED, CANCELLED
+from exchange.engine.events import Accepted, Amended, Event, Moved, Quoted, Rejected, Removed, Trade
 from exchange.engine.operations.control.day_statistics import LIT
 from exchange.engine.operations.control.events import TradeReversed
 from exchange.engine.operations.interventions import ReferencePriceSet
 from exchange.engine.operations.listings import ListInstrument, UpdateInstrument
+from exchange.engine.operations.staffing import AppointMaker
 from exchange.engine.operations.traders import AddTrader, UpdateTrader
 from exchange.engine.units import SIGNS
 from marketcontrol.surveillance.collusion import OffMarketTrades, RoundTrips, SelfTrades
@@ -32,6 +35,15 @@ DETECTORS: tuple[type[Detector], ...] = (
     OffMarketTrades,
 )
 
+BY_OWNER = (CANCELLED.name, AMENDED_TO_FILLED.name)
+
+
+def _begins_message(event: Event) -> bool:
+    """Messages that have waited for the throughput limit run one after another within a single journal entry."""
+    if isinstance(event, Accepted):
+        return "/" not in event.id
+    return isinstance(event, Amended | Quoted) or (isinstance(event, Removed) and event.code in BY_OWNER)
+
 
 class Watch:
     """`bots` are nobody's friends, so no profit is handed to or by them."""
@@ -53,6 +65,8 @@ class Watch:
             self._note_terms(command)
         arrived: dict[Seen, bool] = {}
         for event in events:
+            if arrived and _begins_message(event):
+                self._come_to_rest(arrived)
             if isinstance(event, Accepted):
                 arrived[self._enter(event)] = True
             elif isinstance(event, Trade):
@@ -61,15 +75,21 @@ class Watch:
                 self._change(event, arrived)
             else:
                 self._other(event)
-        # An incoming order counts as shown only once it has come to rest.
+        self._come_to_rest(arrived)
+
+    def _come_to_rest(self, arrived: dict[Seen, bool]) -> None:
+        """An incoming order counts as shown only once all that it set off has happened."""
         for order, lit in arrived.items():
             if lit and order.ended is None:
                 self._show(order)
+        arrived.clear()
 
     def _note_terms(self, command: Command) -> None:
         if isinstance(command, ListInstrument | UpdateInstrument):
             tape = self._flow.tapes[command.instrument.symbol]
             tape.instrument, tape.reference = command.instrument, tape.reference or command.instrument.reference_price
+        elif isinstance(command, AppointMaker) and (tape := self._flow.tapes[command.symbol]).instrument:
+            tape.instrument = structs.replace(tape.instrument, market_maker=command.participant)
         elif isinstance(command, AddTrader | UpdateTrader) and command.limits:
             covered = self._flow.count_as_covered
             (covered.add if command.limits.always_covered else covered.discard)(command.participant)
@@ -89,7 +109,7 @@ class Watch:
             return
         if isinstance(event, Removed):
             order.ended = self._flow.played
-            if event.code == CANCELLED.name:
+            if event.code in BY_OWNER:
                 order.cancelled_at = event.time
                 for detector in self._detectors:
                     detector.cancelled(order)

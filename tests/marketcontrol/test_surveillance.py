@@ -1,9 +1,10 @@
 import pytest
 
+from exchange.engine.events import Queued
 from marketcontrol.surveillance import Watch
 from tests.marketcontrol import conduct
 from tests.marketcontrol.conduct import OFFENDERS, Crowd, alerts_of
-from tests.marketcontrol.floor import BLUE_CHIP, PRACTICE, Floor
+from tests.marketcontrol.floor import BLUE_CHIP, PRACTICE, SHARE, Floor, trader
 
 
 def codes(floor):
@@ -134,3 +135,30 @@ def test_insisting_on_an_uncovered_sale_raises_an_alert(attempts, expected):
     for number in range(attempts):
         floor.refused("x", "place", id=f"s{number}", symbol="ALPT", side="sell", quantity=500)
     assert codes(floor) == expected
+
+
+def test_a_specialist_who_is_appointed_during_the_game_may_sell_short():
+    floor = conduct.two_venues()
+    floor.control("appoint_maker", symbol="ALPT", participant="x")
+    floor.control("adjust", participant="x", cash={"EUR": "100"}, reason="For the bid.")
+    floor.send("x", "quote", id="q", symbol="ALPT", bid="100", bid_quantity=1, ask="101", ask_quantity=500)
+    floor.place("a", "buy", 500, symbol="ALPT")
+    assert (floor.units("x", "ALP"), codes(floor)) == (-400, [])
+
+
+def test_cutting_the_bait_to_nothing_is_as_good_as_cancelling_it():
+    floor = Floor(PRACTICE)
+    floor.place("m", "buy", 100, "99.90")
+    bait = floor.place("x", "buy", 5000, "99.80")
+    floor.place("x", "sell", 100)
+    floor.send("x", "amend", id=bait, quantity=0)
+    assert codes(floor) == ["spoofing"]
+
+
+def test_quote_stuffing_is_found_in_messages_that_waited_for_the_throughput_limit():
+    floor = Floor(SHARE, traders=[trader("x")])
+    for _ in range(100):
+        floor.send("x", "cancel", id=floor.place("x", "buy", 1, "99"))
+    floor.pass_time(4000)
+    assert sum(isinstance(event, Queued) for event in floor.events()) == 150
+    assert codes(floor) == ["quote_stuffing"]
