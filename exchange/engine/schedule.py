@@ -117,11 +117,6 @@ def follow(listing: Listing) -> None:
         market.timers.set(timer_key(listing), coming[0], NextPeriod(listing.symbol), turn=turn)
 
 
-@handles(NextPeriod)
-def next_period(market: "Market", command: NextPeriod) -> None:
-    follow(market.listings[command.symbol])
-
-
 def _enter(listing: Listing, period: Period) -> None:
     state = listing.state
     before = state.period

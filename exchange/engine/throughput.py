@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from msgspec import Raw
 
 from .codec import decode_command, encode
-from .commands import Command, handles
+from .commands import Cancel, CancelAll, Command, handles
 from .events import Queued
 from .reasons import Code
 from .store import Record
@@ -38,11 +38,15 @@ def holds_back(market: "Market", command: Command) -> bool:
     trader = command.trader
     if trader is None or not market.accounts[trader].limits.throttled:
         return False
-    if command.op == "cancel_all":
-        return _queue_behind_backlog(market, command, trader)
-    if market.status != "running":
+    if isinstance(command, CancelAll):
+        _repeat_behind_backlog(market, command, trader)
         return False
     backlog = market.backlogs.get(trader)
+    # In a pause nothing waits, except a cancellation whose order may itself be waiting.
+    if market.status != "running" and not (
+        backlog and isinstance(command, Cancel) and command.id not in market.orders[trader]
+    ):
+        return False
     listing = market.listings[backlog.symbol] if backlog else _listing_of(market, command, trader)
     if listing is None or (backlog is None and _counts(listing, trader)):
         return False
@@ -59,13 +63,15 @@ def holds_back(market: "Market", command: Command) -> bool:
     return True
 
 
-def _queue_behind_backlog(market: "Market", command: Command, trader: str) -> bool:
-    """It runs at once, and again after the orders that are still waiting."""
-    if (backlog := market.backlogs.get(trader)) and backlog.commands[-1] != (encoded := Raw(encode(command))):
-        if len(backlog.commands) > market.listings[backlog.symbol].rules.max_waiting_messages:
-            backlog.commands.pop()  # Only an earlier cancel-all can stand past the bound.
-        _enqueue(market, trader, backlog, encoded)
-    return False
+def _repeat_behind_backlog(market: "Market", command: CancelAll, trader: str) -> None:
+    """It runs at once, and again after the orders that are still waiting. Past the bound, each kind stands once."""
+    if (backlog := market.backlogs.get(trader)) is None or command.symbol not in (None, *market.listings):
+        return
+    bound = market.listings[backlog.symbol].rules.max_waiting_messages
+    for earlier in map(decode_command, reversed(backlog.commands[min(bound, len(backlog.commands) - 1) :])):
+        if isinstance(earlier, CancelAll) and (earlier.symbol, earlier.side) == (command.symbol, command.side):
+            return
+    _enqueue(market, trader, backlog, Raw(encode(command)))
 
 
 def _enqueue(market: "Market", trader: str, backlog: Backlog, command: Raw) -> None:

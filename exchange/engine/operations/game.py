@@ -159,8 +159,7 @@ def _skip_night(market: Market) -> None:
             _jump(market, moment)
 
 
-@observes(PhaseChanged)
-def count_days(market: Market, event: PhaseChanged) -> None:
+def _count_days(market: Market) -> None:
     progress = market.progress
     if market.status == "ended":
         return
@@ -174,3 +173,17 @@ def count_days(market: Market, event: PhaseChanged) -> None:
             market.timers.set("end_game", market.now, End(), turn=2**31)
             return
     _skip_night(market)
+
+
+@observes(PhaseChanged)
+def note_phase(market: Market, event: PhaseChanged) -> None:
+    _count_days(market)
+
+
+@handles(schedule.NextPeriod)
+def next_period(market: Market, command: schedule.NextPeriod) -> None:
+    listing = market.listings[command.symbol]
+    announced = listing.state.announced
+    schedule.follow(listing)
+    if listing.state.announced == announced:  # A suspended book shows the same phase before and after the close.
+        _count_days(market)

@@ -60,3 +60,29 @@ def test_a_reversal_takes_back_the_dividend_that_a_case_has_paid_since():
     game.apply(structs.replace(CancelTrade(1), original=game.trades()[0]))
     for trader in ("crossed", "crosser"):
         assert (game.cash(trader)[0], game.market.accounts[trader].positions["X"].realised) == ("0.00", 0)
+
+
+def test_cancelling_one_order_in_a_pause_reaches_it_while_it_waits_its_turn():
+    game = Scenario(rules={"messages_per_second": 1})
+    game.trader("t", cash={"CHF": "1000"})
+    for order_id in ("open", "waiting"):
+        game.buy(order_id, 1, "90", trader="t")
+    game.control("pause_game")
+    assert game.cancel("open", "t") == ["removed open cancelled"]
+    assert game.cancel("waiting", "t") == ["queued waiting throughput_wait"]
+    game.control("start_game")
+    assert game.play(2) == ["accepted waiting", "removed waiting cancelled"]
+
+
+def test_cancelling_each_side_in_turn_reaches_a_full_queue():
+    game = Scenario(rules={"messages_per_second": 1, "max_waiting_messages": 2})
+    game.trader("t", cash={"CHF": "1000"}, holdings={"X": 1})
+    for order_id in ("open", "b"):
+        game.buy(order_id, 1, "90", trader="t")
+    game.sell("s", 1, "110", trader="t")
+    for number in range(6):
+        game.send("t", "cancel_all", id=f"c{number}", side="sell" if number else "buy")
+        game.send("t", "cancel_all", id=f"d{number}", symbol=f"NO{number}")
+    assert len(game.market.backlogs["t"].commands) == 4
+    game.play(5)
+    assert game.market.orders["t"] == {}

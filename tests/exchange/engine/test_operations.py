@@ -116,3 +116,12 @@ def test_orders_that_wait_for_a_quote_do_not_trade_while_the_book_is_cleared():
     game.buy("b", 1, "103")
     game.edit(rules={"quote_validation": True, "tick": "1"})
     assert (game.trades(), game.order("b")["status"]) == ([], "cancelled")
+
+
+def test_a_suspended_instrument_holds_up_neither_the_night_nor_the_end_of_the_game():
+    game = Scenario("bx-primary-listing", settings={"days": 2, "skip_nights": True})
+    game.control("suspend", symbol="X")
+    game.wait("17:30")
+    assert game.market.listings["X"].state.period == "pre_trading"
+    game.wait("17:30")
+    assert game.market.status == "ended"
