@@ -5,8 +5,7 @@ from typing import Literal
 
 from msgspec import structs
 
-from . import fees, funding, ledger, lifecycle, position_limits
-from .accounts import Account
+from . import fees, funding, lifecycle, position_limits
 from .events import Refilled, Trade
 from .listing import Listing
 from .orders import Order
@@ -112,7 +111,7 @@ def _fill(listing: Listing, order: Order, quantity: int, value: int, accrued: in
         order.fees += fee
         account.fees += market.convert(fee, listing.currency)
     if account.limits.fine:
-        _fine(listing, account, position_limits.excess(account) - excess, account.limits.fine)
+        position_limits.fine(listing, account, excess, "This trade")
 
     order.filled += quantity
     order.remaining -= quantity
@@ -147,13 +146,6 @@ def _show_less(listing: Listing, order: Order, traded: int) -> None:
         lifecycle.rest(listing, order)
         market = listing.market
         market.events.append(Refilled(market.now, order.trader, order.id, order.number, order.symbol, shown))
-
-
-def _fine(listing: Listing, account: Account, units: int, per_unit: int) -> None:
-    if units > 0:
-        fine = listing.amount(per_unit)
-        message = f"This trade took you {grouped(units)} further past your position limit, at {fine} each."
-        ledger.post_cash(listing.market, account.trader, listing.currency, -units * per_unit, "fine", message)
 
 
 def stop_for_cash(listing: Listing, order: Order, price: int) -> None:

@@ -20,6 +20,8 @@ class StopTerms(Struct, omit_defaults=True):
     best_seen: Price | None = None
     """The most favourable price since a trailing stop was entered."""
     triggered: bool = False
+    derived: bool = False
+    """Its owner gave only a distance, from which the stop price was worked out."""
 
     @property
     def trails(self) -> bool:
@@ -85,6 +87,8 @@ class Order(Struct, eq=False, gc=False, omit_defaults=True):
     after: str | None = None
     """The order that must fill before this one is entered."""
     followers: tuple[str, ...] = ()
+    automatic_aon: bool = False
+    """The venue, not its owner, has made it all-or-none."""
 
     @property
     def rank(self) -> int:

@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
+from . import ledger, lifecycle
 from .accounts import Account
 from .listing import Listing
 from .orders import Order
 from .reasons import Code
-from .units import grouped
+from .units import BUY, SELL, grouped
+
+if TYPE_CHECKING:
+    from .market import Market
 
 POSITION_LIMIT = Code("position_limit", "positions stay within the game's limits even if all open orders fill")
 
@@ -20,27 +25,64 @@ def _measures(longest: Mapping[str, int], shortest: Mapping[str, int]) -> dict[s
     }
 
 
+class _Exposure:
+    """How long and how short a trader can get through some of their orders."""
+
+    def __init__(self, market: "Market", account: Account) -> None:
+        held = {asset: position.units for asset, position in account.positions.items()}
+        self._listings, self._limits = market.listings, account.limits
+        self._extremes = {BUY: Counter(held), SELL: Counter(held)}
+        self._counted: dict[str | None, int] = {}
+
+    def _addition(self, order: Order) -> int:
+        """Of two one-cancels-other legs only the larger counts, and a NEXT order not until it is entered."""
+        if order.after is not None:
+            return 0
+        return order.sign * max(order.remaining - self._counted.get(order.partner, 0), 0)
+
+    def add(self, order: Order) -> None:
+        self._extremes[order.sign][self._listings[order.symbol].asset] += self._addition(order)
+        if order.after is None:
+            self._counted[order.id] = order.remaining
+
+    def _with(self, order: Order | None) -> dict[str, int]:
+        extremes = dict(self._extremes)
+        if order:
+            side = extremes[order.sign] = extremes[order.sign].copy()
+            side[self._listings[order.symbol].asset] += self._addition(order)
+        return _measures(extremes[BUY], extremes[SELL])
+
+    def breach(self, order: Order, replaces: Order | None = None) -> str | None:
+        """How one more order would take a position past a limit, or further past it."""
+        for name, units in self._with(order).items():
+            limit = getattr(self._limits, name)
+            if limit is not None and units > limit and units > self._with(replaces)[name]:
+                return (
+                    f"If your open orders fill, your {name} position will be {grouped(units)}. "
+                    f"Your limit is {grouped(limit)}."
+                )
+        return None
+
+
 def check(listing: Listing, account: Account, order: Order, replaces: Order | None) -> None:
-    """Refuse an order that would take a position past a limit, or further past it."""
-    market = listing.market
-    held = {asset: position.units for asset, position in account.positions.items()}
-    extremes = {1: Counter(held), -1: Counter(held)}
-    orders = market.orders[account.trader]
-    for other in orders.values():
-        partner = order if other.id == order.partner else orders.get(other.partner or "")
-        larger_leg = partner is None or (other.remaining, other.number) > (partner.remaining, partner.number)
-        if larger_leg and other.stage != "next":
-            extremes[other.sign][market.listings[other.symbol].asset] += other.sign * other.remaining
-    before = _measures(extremes[1], extremes[-1])
-    extremes[order.sign][listing.asset] += order.sign * (order.remaining - (replaces.remaining if replaces else 0))
-    for name, units in _measures(extremes[1], extremes[-1]).items():
-        limit = getattr(account.limits, name)
-        if limit is not None and units > max(limit, before[name]):
-            message = (
-                f"If your open orders fill, your {name} position will be {grouped(units)}. "
-                f"Your limit is {grouped(limit)}."
-            )
-            raise POSITION_LIMIT.refusal(message, "quantity")
+    exposure = _Exposure(listing.market, account)
+    for other in listing.market.orders[account.trader].values():
+        if other is not replaces and other is not order:
+            exposure.add(other)
+    if message := exposure.breach(order, replaces):
+        raise POSITION_LIMIT.refusal(message, "quantity")
+
+
+def review(market: "Market", account: Account) -> None:
+    """After a trader's limits have changed: keep their oldest orders as far as those fit, and remove the others."""
+    exposure = _Exposure(market, account)
+    for order in () if account.limits.fine else market.open_orders(account.trader):
+        if order.status != "open":
+            continue
+        if message := exposure.breach(order):
+            lifecycle.remove(market.listings[order.symbol], order, POSITION_LIMIT.reason(message))
+        else:
+            exposure.add(order)
 
 
 def excess(account: Account) -> int:
@@ -49,3 +91,12 @@ def excess(account: Account) -> int:
     limits = {"gross": account.limits.gross, "net": account.limits.net}
     beyond = (units - limit for name, units in _measures(held, held).items() if (limit := limits[name]) is not None)
     return max(0, *beyond, 0)
+
+
+def fine(listing: Listing, account: Account, excess_before: int, cause: str) -> None:
+    """Charge for each unit by which a trade has taken the positions further past the limits."""
+    if (per_unit := account.limits.fine) and (units := excess(account) - excess_before) > 0:
+        message = (
+            f"{cause} took you {grouped(units)} further past your position limit, at {listing.amount(per_unit)} each."
+        )
+        ledger.post_cash(listing.market, account.trader, listing.currency, -units * per_unit, "fine", message)

@@ -1,6 +1,6 @@
 """Block tenders: a client offers traders a large trade outside the market, with a time to answer."""
 
-from exchange.engine import checks, funding, ledger, position_limits
+from exchange.engine import checks, funding, position_limits
 from exchange.engine.accounts import Account
 from exchange.engine.commands import Command, handles
 from exchange.engine.events import Event
@@ -177,11 +177,7 @@ def accept_tender(market: Market, command: AcceptTender) -> None:
     excess = position_limits.excess(account)
     _close(market, tender, trader, "accepted", price, message)
     deliver(listing, trader, sign * offer.quantity, sign * listing.value(offer.quantity, price), "tender", message)
-    if (fine := account.limits.fine) and (units := position_limits.excess(account) - excess) > 0:
-        message = (
-            f"The block took you {grouped(units)} further past your position limit, at {listing.amount(fine)} each."
-        )
-        ledger.post_cash(market, trader, listing.currency, -units * fine, "fine", message)
+    position_limits.fine(listing, account, excess, "The block")
 
 
 @handles(DeclineTender)

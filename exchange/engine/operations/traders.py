@@ -1,6 +1,6 @@
 """Opening accounts, and changing what their traders hold and may do."""
 
-from exchange.engine import ledger, lifecycle, quotes
+from exchange.engine import ledger, lifecycle, position_limits, quotes
 from exchange.engine.accounts import Account
 from exchange.engine.checks import BARRED, TRADER_SUSPENDED
 from exchange.engine.commands import Command, handles
@@ -140,3 +140,5 @@ def update_trader(market: Market, command: UpdateTrader) -> None:
         lifecycle.remove_all(market, orders, reason)
         quotes.delete(listing, account.trader, reason)
     lifecycle.review(market, account.trader)
+    if command.limits is not None:
+        position_limits.review(market, account)

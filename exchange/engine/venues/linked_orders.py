@@ -11,7 +11,7 @@ from exchange.engine.orders import IMMEDIATE, Order
 from exchange.engine.reading import shown
 from exchange.engine.reasons import Code, Refusal
 
-from .stops import Stops
+from . import stops
 
 _NEXT = "§ 4 (1) no. 5"
 INVALID_PAIR = Code(
@@ -29,7 +29,7 @@ def read(listing: Listing, command: Place, order: Order) -> None:
     """Check the links that a command asks for, and note them on its order."""
     orders = listing.market.orders[order.trader]
     if command.cancels is not None:
-        if not Stops.applies(listing):
+        if not stops.Stops.applies(listing):
             raise checks.not_offered(listing, "one-cancels-other orders", "cancels")
         if problem := _pairing_problem(order, orders.get(command.cancels), command):
             raise listing.refusal(INVALID_PAIR, problem, "cancels")
@@ -134,13 +134,14 @@ class NextOrders(Mechanism):
             return
         listing, account = self.market.listings[order.symbol], self.market.accounts[order.trader]
         message = f"The order {order.after} has filled, so this one is entered."
+        order.after = None
+        stops.start_trailing(listing, order)
         try:
             checks.check_order(listing, account, order)
         except Refusal as refusal:
             lifecycle.remove(listing, order, refusal.reason)
             return
         lifecycle.withdraw(listing, order)
-        order.after = None
         lifecycle.tell(listing, order, listing.reason(NEXT_ENTERED, message))
         if lifecycle.reserve_or_remove(listing, order):
             lifecycle.submit(listing, order)

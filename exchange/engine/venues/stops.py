@@ -53,9 +53,29 @@ def read(listing: Listing, command: Place, order: Order) -> None:
             checks.check_price(price, name)
     terms = order.stop = StopTerms(command.stop_price or 0, command.trail_amount, command.trail_percent)
     if terms.trails:
+        terms.best_seen, terms.derived = _followed_price(listing, order.sign), command.stop_price is None
+        terms.price = terms.price or _first_stop(listing, terms, order.sign)
+
+
+def _first_stop(listing: Listing, terms: StopTerms, sign: int) -> int:
+    return _trailing_stop(terms, sign, terms.best_seen or listing.state.reference_price)
+
+
+def _move(listing: Listing, order: Order, terms: StopTerms, stop_price: int) -> None:
+    """The limit keeps its distance from the stop."""
+    shift, terms.price = stop_price - terms.price, stop_price
+    if order.price is not None:
+        limit = max((order.typed_price or order.price) + shift, listing.steps.up(1))
+        order.price = listing.steps.covered_by(limit, order.sign)
+        order.typed_price = None if limit == order.price else limit
+
+
+def start_trailing(listing: Listing, order: Order) -> None:
+    """A trailing stop that has waited for another order starts from the price at which it is entered."""
+    if (terms := order.stop) and terms.trails:
         terms.best_seen = _followed_price(listing, order.sign)
-        start = terms.best_seen or listing.state.reference_price
-        terms.price = terms.price or _trailing_stop(terms, order.sign, start)
+        if terms.derived:
+            _move(listing, order, terms, _first_stop(listing, terms, order.sign))
 
 
 def read_amendment(listing: Listing, order: Order, stop_price: int) -> None:
@@ -67,7 +87,7 @@ def read_amendment(listing: Listing, order: Order, stop_price: int) -> None:
     if stop_price == order.stop.price:
         return  # The order may keep its place, and `Stops` has it indexed by these terms.
     best_seen = _followed_price(listing, order.sign) if order.stop.trails else None
-    order.stop = structs.replace(order.stop, price=stop_price, best_seen=best_seen)
+    order.stop = structs.replace(order.stop, price=stop_price, best_seen=best_seen, derived=False)
 
 
 class Stops(Mechanism):
@@ -145,14 +165,10 @@ class Stops(Mechanism):
             assert terms
             self.release(order)
             terms.best_seen = price
-            shift = _trailing_stop(terms, sign, price) - terms.price
+            stop_price = _trailing_stop(terms, sign, price)
             self.market.changed_orders[order] = None
-            if sign * shift < 0:
-                terms.price += shift
-                if order.price is not None:
-                    limit = max((order.typed_price or order.price) + shift, listing.steps.up(1))
-                    order.price = listing.steps.covered_by(limit, sign)
-                    order.typed_price = None if limit == order.price else limit
+            if sign * stop_price < sign * terms.price:
+                _move(listing, order, terms, stop_price)
                 funding.reserve(listing, self.market.accounts[order.trader], order, funding.need(listing, order))
                 message = f"The price reached {price_text(price)}, so the stop moved to {price_text(terms.price)}."
                 lifecycle.tell(listing, order, listing.reason(STOP_TRAILED, message))

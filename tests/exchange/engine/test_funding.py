@@ -151,3 +151,14 @@ def test_a_trader_at_the_limit_of_open_orders_can_still_trade_at_once():
     assert game.buy("b3", 1, "90", trader="t") == ["rejected b3 too_many_open_orders"]
     game.sell("s", 1, "100")
     assert game.buy("ioc", 1, "100", trader="t", validity="ioc") == ["accepted ioc", "trade ioc s 1@100.00"]
+
+
+def test_a_lower_position_limit_removes_the_newest_orders_that_would_pass_it():
+    game = Scenario()
+    game.trader("t", cash={"CHF": "100000"}, holdings={"X": 50})
+    for order_id in ("old", "new"):
+        game.buy(order_id, 50, "90", trader="t")
+    game.sell("reducing", 50, "110", trader="t")
+    assert game.control("update_trader", participant="t", limits={"net": 150}) == []
+    assert game.control("update_trader", participant="t", limits={"net": 149}) == ["removed new position_limit"]
+    assert game.control("update_trader", participant="t", limits={"net": 10}) == ["removed old position_limit"]

@@ -60,8 +60,10 @@ class SpecialistModel(QuoteRequests, MarketModel):
         if order.validity in SHORT_LIVED:
             self._short_lived = [*(o for o in self._short_lived if o.status == "open" and o is not order), order]
         volume = self.published_volume(-order.sign) or 0
-        if order.remaining <= volume and not order.all_or_none and order.validity != "ioc":
-            order.all_or_none = True
+        if order.automatic_aon:  # An amendment is judged afresh.
+            order.all_or_none = order.automatic_aon = order.remaining <= volume
+        elif order.remaining <= volume and not order.all_or_none and order.validity != "ioc":
+            order.all_or_none = order.automatic_aon = True
             message = (
                 f"The published volume of {grouped(volume)} is enough for this order, so it trades whole or not at all."
             )

@@ -186,3 +186,43 @@ def test_a_bracket_can_wait_for_its_entry_order():
     game.sell("loss", 10, trader="t", stop_price="45", after="entry", cancels="profit")
     game.quote("q1", "48", "49")
     assert (game.order("profit")["stage"], game.order("loss")["stage"]) == ("book", "stop")
+
+
+def test_oco_legs_count_once_against_a_position_limit():
+    game = tradegate()
+    game.trader("t", cash={"EUR": "100000"}, limits={"gross": 100})
+    game.buy("dip", 100, "45", trader="t")
+    assert game.buy("up", 101, trader="t", stop_price="55", cancels="dip") == ["rejected up position_limit"]
+    assert game.buy("up", 100, trader="t", stop_price="55", cancels="dip")[0] == "accepted up"
+    assert game.amend("up", "t", quantity=40)[0] == "amended up"
+    assert game.buy("more", 1, "45", trader="t") == ["rejected more position_limit"]
+    assert game.amend("up", "t", quantity=100)[0] == "amended up"
+
+
+def test_a_next_order_meets_the_position_limit_when_its_turn_comes():
+    game = tradegate()
+    game.trader("t", cash={"EUR": "100000"}, limits={"gross": 100})
+    game.buy("in", 100, "49", trader="t")
+    game.sell("out", 100, "52", trader="t", after="in")
+    assert game.buy("again", 100, "48", trader="t", after="out")[0] == "accepted again"
+    game.buy("too-much", 1, "48", trader="t", after="out")
+    game.quote("q1", "48", "49")
+    assert brief(game.quote("q2", "52", "53"))[-2:] == ["moved again next_entered", "removed too-much position_limit"]
+
+
+def test_a_trailing_stop_that_follows_an_order_starts_from_the_price_at_its_entry():
+    game = tradegate()
+    game.buy("entry", 10, "45", trader="t")
+    game.sell("trail", 10, "47.40", trader="t", trail_amount="2", after="entry")
+    assert game.quote("dip", "44.80", "45")[-1] == "moved trail stop_waiting"
+    assert (game.order("trail")["stop_price"], game.order("trail")["price"]) == ("42.80", "42.30")
+
+
+def test_such_a_stop_keeps_a_stop_price_that_its_owner_gave_and_trails_from_there():
+    game = tradegate()
+    game.buy("entry", 10, "45", trader="t")
+    game.sell("trail", 10, trader="t", stop_price="43", trail_amount="2", after="entry")
+    game.quote("dip", "44.80", "45")
+    assert game.order("trail")["stop_price"] == "43.00"
+    game.quote("up", "46", "46.20")
+    assert game.order("trail")["stop_price"] == "44.00"

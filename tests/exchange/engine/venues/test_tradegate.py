@@ -186,3 +186,12 @@ def test_a_when_issued_trade_settles_after_the_issue():
     game = tradegate(issue_date="2026-03-12")
     game.buy("b", 10)
     assert game.last("trade")["settlement_date"] == "2026-03-16"
+
+
+@pytest.mark.parametrize(("chosen", "filled"), [(False, 100), (True, 0)])
+def test_an_order_raised_past_the_published_volume_stays_aon_only_if_its_owner_chose_that(chosen, filled):
+    game = Scenario("tradegate", market_maker="mm")
+    game.quote("q", "99", "101", 100)
+    game.buy("b", 100, "100", all_or_none=chosen)
+    game.amend("b", quantity=101, price="101")
+    assert (game.order("b")["filled"], "all_or_none" in game.order("b")) == (filled, chosen)
