@@ -30,11 +30,17 @@ E = TypeVar("E", bound=Event)
 OBSERVERS: dict[type[Event], list[Callable[["Market", Any], None]]] = {}
 
 
-def observes(kind: type[E]) -> Callable[[Callable[["Market", E], None]], Callable[["Market", E], None]]:
-    """Run a function for each such event, once the book has come to rest and before the command returns."""
+def observes(
+    kind: type[E], *, first: bool = False
+) -> Callable[[Callable[["Market", E], None]], Callable[["Market", E], None]]:
+    """Run a function for each such event, once the book has come to rest and before the command returns.
+
+    With `first`, it runs before the other observers of that event.
+    """
 
     def register(observer: Callable[["Market", E], None]) -> Callable[["Market", E], None]:
-        OBSERVERS.setdefault(kind, []).append(observer)
+        observers = OBSERVERS.setdefault(kind, [])
+        observers.insert(0 if first else len(observers), observer)
         return observer
 
     return register

@@ -1,5 +1,6 @@
 """The throughput limit: a trader's surplus messages wait for the next second, in order."""
 
+from collections.abc import Container
 from typing import TYPE_CHECKING
 
 from msgspec import Raw
@@ -42,10 +43,7 @@ def holds_back(market: "Market", command: Command) -> bool:
         _repeat_behind_backlog(market, command, trader)
         return False
     backlog = market.backlogs.get(trader)
-    # In a pause nothing waits, except a cancellation whose order may itself be waiting.
-    if market.status != "running" and not (
-        backlog and isinstance(command, Cancel) and command.id not in market.orders[trader]
-    ):
+    if market.status != "running" and not (backlog and _cancels_waiting(backlog, command, market.orders[trader])):
         return False
     listing = market.listings[backlog.symbol] if backlog else _listing_of(market, command, trader)
     if listing is None or (backlog is None and _counts(listing, trader)):
@@ -61,6 +59,13 @@ def holds_back(market: "Market", command: Command) -> bool:
     command_id = getattr(command, "id", None)
     market.events.append(Queued(market.now, trader, command_id, command.op, reason.code, reason.message, reason.rule))
     return True
+
+
+def _cancels_waiting(backlog: Backlog, command: Command, open_ids: Container[str]) -> bool:
+    """In a pause a cancellation runs at once, unless its order has yet to leave the queue."""
+    if not isinstance(command, Cancel) or command.id in open_ids:
+        return False
+    return any(getattr(decode_command(waiting), "id", None) == command.id for waiting in backlog.commands)
 
 
 def _repeat_behind_backlog(market: "Market", command: CancelAll, trader: str) -> None:

@@ -9,7 +9,7 @@ from exchange.engine.units import SECOND, Money
 
 from .control.events import Sanctioned
 from .game import GameChanged
-from .traders import UpdateTrader
+from .traders import UpdateTrader, readmission_key
 
 ACCUSING = ("warn", "fine", "suspend")
 
@@ -42,18 +42,18 @@ def open_inquiry(market: Market, command: OpenInquiry) -> None:
     market.store.put(Inquiry(command))
 
 
+def limit_suspension(market: Market, trader: str) -> None:
+    """A student has just suspended this trader."""
+    if inquiry := market.store.get(Inquiry):
+        lift = UpdateTrader(trader, suspended=False, reason="A student's suspension is brief.")
+        due = market.played + inquiry.terms.suspension_seconds * SECOND
+        market.timers.set(readmission_key(trader), due, lift, real=True)
+
+
 @observes(Sanctioned)
 def note_accusation(market: Market, event: Sanctioned) -> None:
-    inquiry = market.store.get(Inquiry)
-    if inquiry is None or event.measure not in ACCUSING or market.status == "ended":
+    if market.store.get(Inquiry) is None or event.measure not in ACCUSING or market.status == "ended":
         return
-    for trader in event.participants if event.measure == "suspend" else ():
-        timer = f"inquiry/{trader}"
-        if event.officer is None:
-            market.timers.cancel(timer)
-        elif market.timers.due(timer) is None:
-            lift = UpdateTrader(trader, suspended=False, reason="A student's suspension is brief.")
-            market.timers.set(timer, market.played + inquiry.terms.suspension_seconds * SECOND, lift, real=True)
     if event.officer in market.accounts:
         record = market.store.get(Accusations, event.officer) or Accusations(event.officer)
         record.accused = list(dict.fromkeys((*record.accused, *event.participants)))

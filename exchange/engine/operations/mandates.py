@@ -86,8 +86,13 @@ def _settle(listing: Listing, mandate: Mandate, vwap: int) -> None:
         ledger.post_cash(market, trader, listing.currency, -penalty, "fine", message)
 
 
-@observes(DayClosed)
+def count_units_of(market: Market, asset: str) -> bool:
+    return any(market.listings[mandate.symbol].asset == asset for mandate in market.store.all(Mandate))
+
+
+@observes(DayClosed, first=True)
 def settle_mandates(market: Market, event: DayClosed) -> None:
+    """The day's VWAP is a price from before the night's corporate actions, so the units leave before those."""
     listing, day = market.listings[event.symbol], event.statistics
     volume = day.volume * listing.multiplier
     vwap = (2 * day.turnover + volume) // (2 * volume) if volume else event.closing_price

@@ -8,6 +8,7 @@ from exchange.engine.market import Market
 from exchange.engine.units import Price, grouped, price_text
 
 from .control.entitlements import Entitlement, remember
+from .restatements import shares_now
 
 
 class PayDividend(Command, frozen=True, tag="pay_dividend"):
@@ -29,14 +30,15 @@ class DividendPaid(Event, frozen=True, tag="dividend_paid"):
 @handles(PayDividend)
 def pay_dividend(market: Market, command: PayDividend) -> None:
     listing = market.listing(command.symbol)
-    market.events.append(DividendPaid(market.now, listing.symbol, command.amount))
+    per_share = round(command.amount / shares_now(market, listing.asset))
+    market.events.append(DividendPaid(market.now, listing.symbol, per_share))
     for trader, account in sorted(market.accounts.items()):
         units = account.units(listing.asset)
-        if amount := listing.value(units, command.amount):
-            message = f"A dividend of {price_text(command.amount)} on {grouped(units)} {listing.symbol}."
+        if amount := listing.value(units, per_share):
+            message = f"A dividend of {price_text(per_share)} on {grouped(units)} {listing.symbol}."
             ledger.post_cash(market, trader, listing.currency, amount, "dividend", message)
             account.position(listing.asset).realised += amount
-    per_unit = listing.value(1, command.amount)
+    per_unit = listing.value(1, per_share)
     remember(market, Entitlement(asset=listing.asset, currency=listing.currency, cash=(per_unit, 1)))
 
 

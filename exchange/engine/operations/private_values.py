@@ -58,6 +58,10 @@ def values_of(market: Market, trader: str) -> PrivateValues | None:
     return market.store.get(PrivateValues, trader)
 
 
+def count_units_of(market: Market, asset: str) -> bool:
+    return any(market.listings[record.symbol].asset == asset for record in market.store.all(PrivateValues))
+
+
 def _units(market: Market, record: PrivateValues) -> int:
     return market.accounts[record.trader].units(market.listings[record.symbol].asset)
 
@@ -92,7 +96,7 @@ def set_private_values(market: Market, command: SetPrivateValues) -> None:
         market.store.put(PrivateValues(trader, symbol, command.side, values), trader)
 
 
-@observes(DayClosed)
+@observes(DayClosed, first=True)
 def settle_day(market: Market, event: DayClosed) -> None:
     for record in market.store.all(PrivateValues):
         if record.symbol == event.symbol:

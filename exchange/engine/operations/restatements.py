@@ -1,4 +1,7 @@
-"""A case's true values are dealt before the game. Market control's corporate actions restate them."""
+"""A case's true values, tenders and dividends are dealt before the game. Corporate actions restate them."""
+
+from fractions import Fraction
+from math import prod
 
 from msgspec import Struct
 
@@ -7,6 +10,7 @@ from exchange.engine.market import Market
 from exchange.engine.store import Record
 
 from .control.events import CorporateAction
+from .control.rights import Subscription
 
 
 class Restatement(Struct, frozen=True):
@@ -32,6 +36,12 @@ def restate(market: Market, asset: str, price: int, moment: int) -> int:
     return price
 
 
+def shares_now(market: Market, asset: str) -> Fraction:
+    """How many of today's shares one share from the case has become."""
+    record = market.store.get(Restatements, asset) or Restatements()
+    return prod((Fraction(step.new, step.old) for step in record.past), start=Fraction(1))
+
+
 @observes(CorporateAction)
 def note_action(market: Market, event: CorporateAction) -> None:
     if event.status != "done" or (listing := market.listings.get(event.symbol)) is None:
@@ -41,8 +51,8 @@ def note_action(market: Market, event: CorporateAction) -> None:
     elif event.kind == "dividend" and event.amount:
         step = Restatement(event.time, less=event.amount // listing.multiplier)
     elif event.kind == "rights":
-        right = next(each for each in reversed(market.listings.values()) if each.instrument.subscription_ends)
-        step = Restatement(event.time, less=right.instrument.reference_price)
+        right = next(terms.right for terms in market.store.all(Subscription) if terms.share == event.symbol)
+        step = Restatement(event.time, less=market.listings[right].instrument.reference_price)
     else:
         return
     record = market.store.get(Restatements, listing.asset) or Restatements()

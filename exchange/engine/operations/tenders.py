@@ -1,9 +1,11 @@
 """Block tenders: a client offers traders a large trade outside the market, with a time to answer."""
 
+from msgspec import structs
+
 from exchange.engine import checks, funding, position_limits
 from exchange.engine.accounts import Account
 from exchange.engine.commands import Command, handles
-from exchange.engine.events import Event
+from exchange.engine.events import Event, observes
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.orders import Order
@@ -11,7 +13,10 @@ from exchange.engine.reasons import Code
 from exchange.engine.store import Record
 from exchange.engine.units import MAX_MONEY, SECOND, SIGNS, OrderId, Price, Side, grouped, price_text
 
+from .control.events import CorporateAction
+from .game import GameChanged
 from .payouts import deliver
+from .restatements import restate, shares_now
 
 UNKNOWN_TENDER = Code("unknown_tender", "a tender is answered once, before its time is up")
 TENDER_PRICE = Code("tender_price", "you name the price of a competitive tender, and only of that")
@@ -103,15 +108,21 @@ class Tender(Record):
         return TenderOffered(self.time, trader, self.number, *terms, offer.caption, self.deadline)
 
 
+def _oldest_first(market: Market) -> list[Tender]:
+    return sorted(market.store.all(Tender), key=lambda tender: tender.number)
+
+
 def open_tenders(market: Market, trader: str) -> list[TenderOffered]:
     """The tenders that wait for a trader's answer, oldest first."""
-    tenders = [] if market.status == "ended" else sorted(market.store.all(Tender), key=lambda tender: tender.number)
-    return [tender.seen_by(trader) for tender in tenders if trader in tender.waiting]
+    return [tender.seen_by(trader) for tender in _oldest_first(market) if trader in tender.waiting]
 
 
 @handles(OfferTender)
 def offer_tender(market: Market, command: OfferTender) -> None:
-    market.listing(command.symbol)
+    asset = market.listing(command.symbol).asset
+    quantity = round(command.quantity * shares_now(market, asset))
+    price = restate(market, asset, command.price, market.now)
+    command = structs.replace(command, quantity=max(quantity, 1), price=max(price, 1))
     count = market.store.get(TenderCount) or TenderCount()
     count.offered += 1
     market.store.put(count)
@@ -186,9 +197,27 @@ def decline_tender(market: Market, command: DeclineTender) -> None:
     _close(market, _waiting_for(market, trader, command.tender), trader, "declined", None, "You declined the tender.")
 
 
+def _expire(market: Market, tender: Tender, message: str) -> None:
+    for trader in list(tender.waiting):
+        _close(market, tender, trader, "expired", None, message)
+    market.store.delete(Tender, str(tender.number))
+    market.timers.cancel(f"tender/{tender.number}")
+
+
 @handles(ExpireTender)
 def expire_tender(market: Market, command: ExpireTender) -> None:
-    tender = market.store.table(Tender)[str(command.tender)]
-    for trader in list(tender.waiting):
-        _close(market, tender, trader, "expired", None, "The time to answer the tender is up.")
-    market.store.delete(Tender, str(command.tender))
+    _expire(market, market.store.table(Tender)[str(command.tender)], "The time to answer the tender is up.")
+
+
+@observes(CorporateAction)
+def withdraw_outdated(market: Market, event: CorporateAction) -> None:
+    if event.status == "done" and event.kind != "coupon" and (listing := market.listings.get(event.symbol)):
+        for tender in _oldest_first(market):
+            if market.listings[tender.offer.symbol].asset == listing.asset:
+                _expire(market, tender, "The client has withdrawn the tender because of a corporate action.")
+
+
+@observes(GameChanged)
+def expire_with_game(market: Market, event: GameChanged) -> None:
+    for tender in _oldest_first(market) if event.status == "ended" else ():
+        _expire(market, tender, "The game has ended.")

@@ -120,12 +120,19 @@ def adjust(market: Market, command: Adjust) -> None:
         account.funded += worth
 
 
+def readmission_key(trader: str) -> str:
+    """Of the timer that ends a suspension. Any later decision on the suspension cancels it."""
+    return f"readmission/{trader}"
+
+
 @handles(UpdateTrader)
 def update_trader(market: Market, command: UpdateTrader) -> None:
     account = market.account(command.participant)
     for name in ("name", "role", "limits", "block_access", "barred", "suspended"):
         if (value := getattr(command, name)) is not None:
             setattr(account, name, value)
+    if command.suspended is not None:
+        market.timers.cancel(readmission_key(account.trader))
     _announce(market, account, command.reason)
     for listing in market.listings.values():
         orders = [order for order in market.open_orders(account.trader) if order.symbol == listing.symbol]

@@ -10,6 +10,7 @@ from exchange.engine import quotes
 from exchange.engine.events import DayClosed, observes
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
+from exchange.engine.operations import mandates, private_values
 from exchange.engine.operations.interventions import rebase
 from exchange.engine.operations.listings import CalendarEdited
 from exchange.engine.reasons import Reason
@@ -121,6 +122,8 @@ def _obstacle(listing: Listing, action: Split | Dividend | RightsIssue) -> tuple
             return f"A dividend is more than zero and less than the price of {price_text(price)}.", "amount"
     elif action.new == action.old:
         return "A split changes the number of shares.", "new"
+    elif mandates.count_units_of(market, listing.asset) or private_values.count_units_of(market, listing.asset):
+        return f"This case's mandates or private values count today's shares of {listing.symbol}.", "symbol"
     elif not 1 <= Fraction(price * action.old, action.new) <= MAX_PRICE:
         return f"A price of {price_text(price)} cannot be split that far.", "new"
     elif any(abs(a.units(listing.asset)) * action.new > MAX_HOLDING * action.old for a in market.accounts.values()):

@@ -7,6 +7,7 @@ from msgspec import structs
 from exchange.engine import ledger
 from exchange.engine.commands import History
 from exchange.engine.market import Market
+from exchange.engine.operations import inquiries
 from exchange.engine.operations.traders import UpdateTrader, update_trader
 from exchange.engine.units import Money, OrderId, amount_text
 
@@ -38,6 +39,15 @@ class Sanction(AboutTrade, frozen=True, tag="sanction"):
         return self if self.trade is None else self.with_trade(market, history, self.trade)
 
 
+def _suspend(market: Market, trader: str, command: Sanction) -> None:
+    """A student's suspension may be brief, so it does not take the place of one that is in force."""
+    if command.officer and market.accounts[trader].suspended:
+        return
+    update_trader(market, UpdateTrader(trader, suspended=True, reason=command.reason))
+    if command.officer:
+        inquiries.limit_suspension(market, trader)
+
+
 @performs(Sanction)
 def sanction(market: Market, command: Sanction) -> str:
     command = structs.replace(command, participants=tuple(dict.fromkeys(command.participants)))
@@ -65,7 +75,7 @@ def sanction(market: Market, command: Sanction) -> str:
             if measure == "fine":
                 ledger.post_cash(market, trader, currency, -command.amount, "sanction", message)
             elif measure == "suspend":
-                update_trader(market, UpdateTrader(trader, suspended=True, reason=command.reason))
+                _suspend(market, trader, command)
         done = f"{verb.capitalize()} {names}{fine}."
     subject = measure, command.participants, command.alert, command.officer
     market.events.append(Sanctioned(market.now, *subject, command.amount, command.reason))
