@@ -64,14 +64,15 @@ class BookSide:
         Of two one-cancels-other legs only the better one counts, since its first fill removes the other.
         """
         partners = set()
-        for order in self:
-            if order.rank + opposite_rank < 0:
+        for rank in reversed(self.ranks):
+            if rank + opposite_rank < 0:
                 return
-            if order.partner is not None:
-                if (order.trader, order.id) in partners:
-                    continue
-                partners.add((order.trader, order.partner))
-            yield order
+            for order in self.levels[rank].values():
+                if order.partner is not None:
+                    if (order.trader, order.id) in partners:
+                        continue
+                    partners.add((order.trader, order.partner))
+                yield order
 
 
 class Book:
@@ -82,8 +83,11 @@ class Book:
         self.asks = BookSide()
         self.sides = {BUY: self.bids, SELL: self.asks}
 
-    def crossed(self) -> tuple[list[Order], list[Order]]:
-        """The buys and the sells that could trade with some order on the other side."""
+    def crossed(self, bounds: tuple[int, int] | None = None) -> tuple[list[Order], list[Order]]:
+        """The buys and the sells that could trade with some order on the other side, at a price within the bounds."""
         if not (self.bids.ranks and self.asks.ranks):
             return [], []
-        return list(self.bids.crossing(self.asks.ranks[-1])), list(self.asks.crossing(self.bids.ranks[-1]))
+        best_ask, best_bid = self.asks.ranks[-1], self.bids.ranks[-1]
+        if bounds:
+            best_ask, best_bid = min(best_ask, -bounds[0]), min(best_bid, bounds[1])
+        return list(self.bids.crossing(best_ask)), list(self.asks.crossing(best_bid))

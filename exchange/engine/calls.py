@@ -86,7 +86,7 @@ def obstacle(listing: Listing) -> Interruption | None:
     return next((found for condition in listing.conditions if (found := condition())), None)
 
 
-def review(listing: Listing) -> None:
+def review(listing: Listing, *, may_postpone: bool = True) -> None:
     """Leave continuous trading if a condition demands it, or end a call that waits for nothing any more."""
     state = listing.state
     call = state.call
@@ -94,6 +94,8 @@ def review(listing: Listing) -> None:
         return
     interruption = obstacle(listing)
     if call and not interruption:
+        if may_postpone and any(mechanism.postpones(call) for mechanism in listing.mechanisms):
+            return
         equilibrium = auction.theoretical(listing)
         interruption = next((found for m in listing.mechanisms if (found := m.extends(call, equilibrium))), None)
     if interruption:

@@ -26,9 +26,13 @@ def cost(listing: Listing, order: Order, quantity: int, price: int) -> int:
 
 def affordable(listing: Listing, order: Order, funds: int, quantity: int, price: int) -> int:
     """How much of a quantity these funds pay for, in whole lots."""
-    if cost(listing, order, quantity, price) <= funds:
+    if (whole := cost(listing, order, quantity, price)) <= funds:
         return quantity
     lot = 1 if order.block and not order.block.passed_through else listing.rules.lot
+    # Only rounding and the bounds of a fee keep the cost from being proportional, so this guess is nearly always right.
+    guess = max(quantity * funds // max(whole, 1) // lot * lot, 0)
+    if cost(listing, order, guess, price) <= max(funds, 0) < cost(listing, order, guess + lot, price):
+        return guess
     lots = range(lot, quantity + 1, lot)
     return lot * bisect_right(lots, funds, key=lambda part: cost(listing, order, part, price))
 

@@ -173,7 +173,10 @@ class Listing:
         return quantity * price * self.multiplier
 
     def accrued(self, nominal: int) -> int:
-        return round_to_cent(self.accrued_percent * (nominal * MONEY_SCALE // 100)) if self.bond else 0
+        if not self.bond:
+            return 0
+        numerator, denominator = self.accrued_percent.as_integer_ratio()
+        return round_to_cent(numerator * (nominal * MONEY_SCALE // 100) // denominator)
 
     def in_francs(self, amount: int) -> Fraction:
         return amount * self.market.rate(self.currency)

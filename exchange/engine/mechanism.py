@@ -83,6 +83,10 @@ class Mechanism:
         """A condition under which the book cannot be in continuous trading."""
         return None
 
+    def postpones(self, call: Call) -> bool:
+        """Asked first when a call would end. Whoever says yes must have the call reviewed again."""
+        return False
+
     def extends(self, call: Call, equilibrium: "Equilibrium | None") -> Interruption | None:
         """Asked when a call would end."""
         return None

@@ -74,7 +74,6 @@ class Rules(Struct, frozen=True, kw_only=True):
     max_quantity: Annotated[Positive | None, _doc("Refuse larger orders.")] = None
     max_order_value: Annotated[Money | None, _doc("Refuse orders worth more, in CHF.")] = None
     min_iceberg_value: Annotated[Money | None, _doc("Refuse icebergs worth less, in CHF.")] = None
-    max_open_orders: Annotated[Positive | None, _doc("One trader's open orders in the instrument.")] = None
     messages_per_second: Annotated[Positive | None, _doc("A trader's further messages wait.")] = None
     max_waiting_messages: Annotated[Count, _doc("How many messages of one trader may wait.")] = 200
 

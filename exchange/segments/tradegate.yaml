@@ -1,5 +1,5 @@
 # Conditions for Transactions on the Tradegate Exchange, of 24 November 2025.
-# The hours, calendar, price steps, the length of the block and the number of orders are house rules.
+# The hours, calendar, price steps and the length of the block are house rules.
 tradegate:
   title: Tradegate
   rules:
@@ -25,4 +25,3 @@ tradegate:
     suspension_deletes_orders: true
     ex_day_deletes_orders: true
     quote_request_seconds: 5
-    max_open_orders: 100

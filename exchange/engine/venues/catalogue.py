@@ -12,7 +12,6 @@ from .bx.separate_line import SeparateLineRules
 from .bx.sub_status import OneSidedTrading
 from .bx.tradable_quotes import TradableQuotes
 from .linked_orders import NextOrders
-from .order_counts import OrderCounts
 from .pre_trade_controls import PreTradeControls
 from .six.non_opening import NonOpening
 from .six.quote_driven import QuoteDriven
@@ -20,13 +19,14 @@ from .six.stop_trading import Avalanche, StopTrading
 from .six.underlying import UnderlyingCondition
 from .stops import Stops
 from .swiss_block.dark_book import DarkBook
+from .swiss_block.order_count import OrderCount
 from .tradegate.expiry import EntitlementExpiry
 from .tradegate.specialist import SpecialistModel
 
 # An incoming order passes them in this order, and of two reasons to interrupt trading the earlier is given.
 MECHANISMS: tuple[type[Mechanism], ...] = (
     PreTradeControls,
-    OrderCounts,
+    OrderCount,
     SeparateLineRules,
     OneSidedTrading,
     NextOrders,

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from exchange.engine import auction, entry, wire
+from exchange.engine import auction, entry, funding, wire
 from exchange.engine.events import Uncrossed
 from exchange.engine.orders import BlockTerms, Order
 from exchange.engine.reading import InputError, read
@@ -91,14 +91,77 @@ def test_a_rebate_is_no_more_than_the_other_side_pays(fees, price, paid):
     assert (trade.buyer_fee, trade.seller_fee) == (-paid, paid)
 
 
-def test_a_trader_has_a_hundred_orders_in_a_tradegate_instrument():
+def enter_unchecked(game, trader, side, name, count, quantity, price=None, **fields):
+    """Many orders, without the restart and the invariants after each. Returns the last one's events."""
+    order = {"op": "place", "symbol": "X", "side": side, "quantity": quantity, "price": price, **fields}
+    for number in range(count):
+        events = game.market.apply(wire.parse(order | {"id": f"{name}{number}"}, trader), game.market.played)
+    game.store()
+    return events
+
+
+def count_weighed(monkeypatch):
+    """How many orders each price determination from now on is given."""
+    weighed, find = [], auction.find
+    monkeypatch.setattr(auction, "find", lambda *args: weighed.append(len(args[1]) + len(args[2])) or find(*args))
+    return weighed
+
+
+def test_a_ladder_and_its_stops_meet_no_limit_at_tradegate_and_fill_in_one_auction():
     game = Scenario("tradegate", market_maker="mm")
-    game.add_instrument("Y", "tradegate")
-    game.trader("a", cash={"EUR": "100000"})
-    assert [game.buy(f"b{number}", 1, "90", trader="a") for number in range(100)][-1] == ["accepted b99"]
-    assert game.buy("more", 1, "90", trader="a") == ["rejected more too_many_orders_in_book"]
-    assert game.amend("b0", "a", price="91") == ["amended b0"]
-    assert game.buy("other", 1, "90", trader="a", symbol="Y") == ["accepted other"]
+    game.quote("q", "99", "101", 100)
+    game.trader("a", cash={"EUR": "1000000"})
+    enter_unchecked(game, "a", "buy", "stop", 600, 1, stop_price="120")
+    enter_unchecked(game, "a", "buy", "b", 600, 10, "95")
+    assert len(game.market.orders["a"]) == 1200
+    game.quote("q2", "94", "95", 6000)
+    assert [event.volume for event in game.events if isinstance(event, Uncrossed)] == [6000]
+
+
+def test_orders_outside_the_quote_are_not_weighed(monkeypatch):
+    game = Scenario("tradegate", market_maker="mm")
+    game.quote("q", "99", "101", 1)
+    game.sell("low", 10, "90", all_or_none=True)
+    weighed = count_weighed(monkeypatch)
+    enter_unchecked(game, "low", "buy", "b", 20, 10, "95")
+    assert max(weighed) == 1
+
+
+def test_one_traders_crowd_of_crossed_orders_takes_part_fifty_at_a_time(monkeypatch):
+    game = Scenario("tradegate", at="07:45", market_maker="mm")
+    game.send("x", "cancel_all")
+    enter_unchecked(game, "x", "buy", "plain", 500, 1, "100")
+    enter_unchecked(game, "x", "buy", "b", 10, 103_000, "101", all_or_none=True)
+    enter_unchecked(game, "x", "sell", "s", 10, 100_000, "99", all_or_none=True)
+    game.quote("q", "90", "110", 1)
+    game.wait("08:00")
+    weighed = count_weighed(monkeypatch)
+    game.buy("honest-buy", 10, "102", all_or_none=True)
+    assert max(weighed) == 50 + 10 + 1
+    assert game.sell("honest-sell", 10, "102", all_or_none=True)[-1] == "trade honest-buy honest-sell 10@102.00"
+
+
+def test_a_crowded_non_opening_is_worked_out_once_a_second(monkeypatch):
+    game = Scenario("six-bonds-confederation", at="08:00", maturity="2031-06-30")
+    game.send("m", "cancel_all")
+    enter_unchecked(game, "m", "buy", "m", 51, 1000)
+    assert game.wait("11:00")[-1] == "phase auction non_opening"
+    weighed = count_weighed(monkeypatch)
+    enter_unchecked(game, "m", "sell", "s", 50, 1000, "100")
+    assert game.sell("last", 1000, "100") == ["accepted last"]
+    assert (game.play(0.999), weighed) == ([], [])
+    assert game.play(0.001)[-2:] == ["trade m50 last 1000@100.00", "phase continuous"]
+
+
+@pytest.mark.parametrize("fees", [{}, {"venue": True}, {"per_unit": "0.02", "percent": "0.1"}])
+def test_what_funds_pay_for_agrees_with_trying_every_quantity(fees):
+    game = Scenario("bx-listed-bonds", maturity="2031-06-30", coupon="2.75", rules={"lot": 3}, settings={"fees": fees})
+    listing, order = game.market.listings["X"], Order("t", "o", 0, "X", "buy", 1, 90, 90, 90, None, "day", 0)
+    costs = {quantity: funding.cost(listing, order, quantity, 1_001_000) for quantity in range(0, 91, 3)}
+    for funds in (cost + change for cost in costs.values() for change in (-1, 0, 1)):
+        expected = max((quantity for quantity, cost in costs.items() if cost <= funds), default=0)
+        assert funding.affordable(listing, order, funds, 90, 1_001_000) == expected
+    assert funding.affordable(listing, order, -1, 0, 1_001_000) == 0
 
 
 def test_a_trader_has_twenty_conditional_orders_in_a_dark_book():

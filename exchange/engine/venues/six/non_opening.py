@@ -1,19 +1,55 @@
 """Non Opening: an auction does not end while a market order would stay unfilled."""
 
+from typing import TYPE_CHECKING
+
+from exchange.engine import calls
 from exchange.engine.auction import Equilibrium
+from exchange.engine.commands import Command, handles
 from exchange.engine.listing import Listing
 from exchange.engine.mechanism import Call, Interruption, Mechanism
 from exchange.engine.reasons import Code
+from exchange.engine.units import SECOND
 from exchange.engine.venues.delayed_opening import DELAYED_OPENING, can_be_delayed
 from exchange.engine.venues.price_bands import duration_text
 
+if TYPE_CHECKING:
+    from exchange.engine.market import Market
+
 NON_OPENING = Code("non_opening", "an auction waits until every market order can fill", six_bonds="Non Opening")
+
+CROWDED = 500
+CROWDED_MARKET_ORDERS = 50
+"""With more orders than either, the auction is worked out once a real second, and not for each command."""
+
+
+class ReviewNonOpening(Command, frozen=True, tag="review_non_opening"):
+    sender = "system"
+
+    symbol: str
+
+
+@handles(ReviewNonOpening)
+def review_non_opening(market: "Market", command: ReviewNonOpening) -> None:
+    calls.review(market.listings[command.symbol], may_postpone=False)
 
 
 class NonOpening(Mechanism):
     @classmethod
     def applies(cls, listing: Listing) -> bool:
         return listing.rules.non_opening
+
+    def _is_crowded(self) -> bool:
+        sides = self.listing.book.sides.values()
+        orders = sum(sum(map(len, side.levels.values())) for side in sides)
+        return orders > CROWDED or sum(len(side.market_orders()) for side in sides) > CROWDED_MARKET_ORDERS
+
+    def postpones(self, call: Call) -> bool:
+        if call.reason is None or call.reason.code != NON_OPENING.name or not self._is_crowded():
+            return False
+        market, symbol = self.market, self.listing.symbol
+        if market.timers.due(key := f"non_opening/{symbol}") is None:
+            market.timers.set(key, market.played + SECOND, ReviewNonOpening(symbol), real=True)
+        return True
 
     def extends(self, call: Call, equilibrium: Equilibrium | None) -> Interruption | None:
         listing = self.listing

@@ -1,7 +1,7 @@
 """Tradegate's price determination. The rulebook does not describe it, so this approximation is a house rule."""
 
 from bisect import bisect_right
-from collections import Counter
+from collections.abc import Iterable
 from itertools import accumulate
 
 from exchange.engine import auction
@@ -14,6 +14,8 @@ EFFORT = 500
 CALL_EFFORT = 200_000
 """The same for the end of a call, which no trader can bring about."""
 NEVER_HALVED = 6
+TURNS = 50
+"""How many of a trader's orders on a side take part where all-or-none orders meet in a crowded book."""
 
 
 def _whole_only(order: Order) -> bool:
@@ -27,12 +29,22 @@ def _left_out(equilibrium: auction.Equilibrium) -> list[Order]:
     return [order for order, given in short if given][:1] or [order for order, _ in short]
 
 
+def _turns(orders: Iterable[Order]) -> dict[Order, int]:
+    """Numbers each trader's orders, from 1."""
+    seen: dict[str, int] = {}
+    turns = {}
+    for order in orders:
+        turns[order] = seen[order.trader] = seen.get(order.trader, 0) + 1
+    return turns
+
+
+def _first_turns(side: list[Order]) -> list[Order]:
+    return [order for order, turn in _turns(side).items() if turn <= TURNS or order.quote]
+
+
 def _later_half(side: list[Order]) -> list[Order]:
     """Of a side's all-or-none orders. Everybody's first comes before anybody's second, so nobody crowds others out."""
-    seen: Counter[str] = Counter()
-    turns = {}
-    for order in filter(_whole_only, side):
-        turns[order] = seen[order.trader] = seen[order.trader] + 1
+    turns = _turns(filter(_whole_only, side))
     return sorted(turns, key=turns.__getitem__)[max(len(turns) // 2, NEVER_HALVED) :]
 
 
@@ -43,23 +55,27 @@ def _fillable(orders: list[Order], opposite: list[Order], bounds: tuple[int, int
     """
     worst_prices = [-other.rank for other in opposite]
     volumes = [0, *accumulate(other.remaining for other in opposite)]
-
-    def reachable(order: Order) -> int:
-        edge = max(order.sign * price for price in bounds) if bounds else MARKET
-        return volumes[bisect_right(worst_prices, min(order.rank, edge))]
-
-    return [order for order in orders if not _whole_only(order) or order.remaining <= reachable(order)]
+    reachable: dict[int | None, int] = {}
+    for order in orders:
+        if order.price not in reachable:
+            edge = max(order.sign * price for price in bounds) if bounds else MARKET
+            reachable[order.price] = volumes[bisect_right(worst_prices, min(order.rank, edge))]
+    return [order for order in orders if order.remaining <= reachable[order.price] or not _whole_only(order)]
 
 
 def determine(listing: Listing, bounds: tuple[int, int] | None, effort: int = EFFORT) -> auction.Equilibrium | None:
     """The auction price within the quote, whose sides come behind the orders at their prices.
 
     Leaving out all-or-none orders can take a round for each. Once the effort is spent, a round also halves them.
+    Only with such orders on both sides can a book stay crossed, and so cost its rounds again at every command.
     """
-    buys, sells = (sorted(side, key=lambda order: (-order.rank, order.quote)) for side in listing.book.crossed())
+    buys, sells = listing.book.crossed(bounds)
     buys = _fillable(buys, sells, bounds)
     sells = _fillable(sells, buys, bounds)
+    if len(buys) + len(sells) > effort and any(map(_whole_only, buys)) and any(map(_whole_only, sells)):
+        buys, sells = _first_turns(buys), _first_turns(sells)
     buys = _fillable(buys, sells, bounds)  # A sell that has gone may have been all that a buy could meet.
+    buys, sells = (sorted(side, key=lambda order: (-order.rank, order.quote)) for side in (buys, sells))
     while (equilibrium := auction.find(listing, buys, sells, bounds)) and (left_out := set(_left_out(equilibrium))):
         effort -= len(buys) + len(sells)
         if effort <= 0:

@@ -1,0 +1,30 @@
+"""How many conditional orders one trader may have in Swiss Block, where each costs time at every lit price change."""
+
+from exchange.engine.listing import Listing
+from exchange.engine.mechanism import Mechanism
+from exchange.engine.orders import IMMEDIATE, Order
+from exchange.engine.reasons import Code
+from exchange.engine.units import grouped
+
+BOOK_FULL = Code("too_many_orders_in_book", "a trader has at most 20 conditional orders in a Swiss Block book")
+
+
+def _is_conditional(order: Order) -> bool:
+    return order.block is not None and order.block.kind == "conditional"
+
+
+class OrderCount(Mechanism):
+    @classmethod
+    def applies(cls, listing: Listing) -> bool:
+        return listing.rules.swiss_block
+
+    def check(self, order: Order) -> None:
+        # An IOC or FOK order waits in the dark book only outside continuous trading.
+        if not _is_conditional(order) or (order.validity in IMMEDIATE and self.listing.continuous):
+            return
+        own, most = self.market.orders[order.trader], self.rules.block_max_orders
+        if self.market.accounts[order.trader].limits.open_orders is None or order.id in own:
+            return
+        if sum(other.symbol == order.symbol and _is_conditional(other) for other in own.values()) >= most:
+            message = f"You have {grouped(most)} conditional orders in {order.symbol}, which is the most allowed."
+            raise BOOK_FULL.refusal(f"{message} Cancel some first.")
