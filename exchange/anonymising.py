@@ -24,8 +24,8 @@ def anonymise(game: models.Game, redactor: Redactor) -> None:
     """For a game whose participants and teams have their numbers already."""
     names = _rename_traders(game)
     former = _rename_in_journal(game.pk, names)
-    for name in former:
-        redactor.learn(name)
+    teams = set(game.traders.exclude(team=None).values_list("name", flat=True))
+    redactor.learn(names=[old for old, new in former.items() if new not in teams], phrases=former)
     # An off-book report finds its counterparty by name, and must find the same one when it is run again.
     by_name = {_loosely(name): new for name, new in former.items()}
     typed = {text: by_name.get(_loosely(text)) or redactor.redact(text) for text in _typed_texts(game.pk)}

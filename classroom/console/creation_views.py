@@ -31,10 +31,11 @@ def from_case(request: HttpRequest, course: Course) -> HttpResponse:
     if form.is_valid():
         typed = form.cleaned_data
         try:
+            case = library.load(typed["case"], course, user)
             game = create_game(
-                library.load(typed["case"], course, user),
+                case,
                 name=typed["case"],
-                title=typed["title"] or None,
+                title=rounds.unused_title(course, typed["title"] or case.title),
                 course=course,
                 owner=user,
                 overrides={"schedule": {"speed": typed["speed"]}} if typed["speed"] else None,
@@ -54,6 +55,7 @@ def by_hand(request: HttpRequest, course: Course) -> HttpResponse:
         try:
             game = create_game(
                 case,
+                title=rounds.unused_title(course, case.title),
                 course=course,
                 owner=cast("User", request.user),
                 follows_wall_clock=form.game.cleaned_data["follows_wall_clock"],

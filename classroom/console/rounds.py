@@ -6,7 +6,7 @@ import secrets
 from django.db import IntegrityError, transaction
 
 from accounts.models import Course, User
-from classroom.cases.games import SEEDS, create_game, plan_of
+from classroom.cases.games import SEEDS, class_games, create_game, plan_of
 from classroom.console.models import Display, Round
 from classroom.results.models import Scoring
 from exchange import games
@@ -29,6 +29,13 @@ def next_number(game: Game) -> int:
 def next_title(game: Game) -> str:
     stem = re.sub(r", round \d+$", "", game.title)
     return f"{stem[:180]}, round {next_number(game)}"
+
+
+def unused_title(course: Course, title: str) -> str:
+    """Two games of one title could not be told apart among the grades, or in a gradebook."""
+    taken = set(class_games(course.games.all()).values_list("title", flat=True))
+    numbered = (f"{title[:190]} ({number})" for number in range(2, len(taken) + 2))
+    return next(one for one in (title, *numbered) if one not in taken)
 
 
 def duplicate(

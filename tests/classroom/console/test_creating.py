@@ -162,3 +162,10 @@ def test_only_an_instructor_deletes_a_game_and_not_in_mid_play(lesson, cast):
     assert browser_of(cast.assistant).post(url).status_code == 403
     assert class_.client.post(url).status_code == 302
     assert not Game.objects.exists()
+
+
+def test_a_title_that_the_course_has_already_gets_a_number(by_hand, cast):
+    for _ in range(2):
+        by_hand(title="Sandbox")
+    browser_of(cast.instructor).post(f"/courses/{cast.course.pk}/games/new/", {"case": "sandbox"})
+    assert [game.title for game in Game.objects.order_by("pk")] == ["Sandbox", "Sandbox (2)", "Sandbox (3)"]

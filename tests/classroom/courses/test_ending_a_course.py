@@ -22,7 +22,7 @@ def sandbox(make_game, cast):
 def played(sandbox, cast):
     """A course in which a student from the roster, in a team, has traded with a guest."""
     staff = browser_of(cast.administrator)
-    team = Team.objects.create(course=cast.course, name="Marzipan")
+    team = Team.objects.create(course=cast.course, name="Well Fed Marzipan")
     details = {"name": "Ann Quillfeather", "last_name": "Quillfeather", "email": PERSONAL[3], "student_id": PERSONAL[4]}
     staff.post("/admin/accounts/participant/add/", {"course": cast.course.pk, "team": team.pk, **details})
     staff.post(f"/courses/{cast.course.pk}/people/import/", {"text": "Quillfeather"})
@@ -33,7 +33,9 @@ def played(sandbox, cast):
         order = {"id": side, "symbol": "DEMO", "side": side, "quantity": 5, "price": "100"}
         client.post(f"/api/v1/orders?game={sandbox.pk}", order, content_type="application/json")
     submit(
-        sandbox.pk, SendNews("Well done, MARZIPAN", "Ask qf@example.org (20-4711)."), Sender(user=cast.instructor.pk)
+        sandbox.pk,
+        SendNews("Well done, well fed MARZIPAN", "Ask qf@example.org (20-4711)."),
+        Sender(user=cast.instructor.pk),
     )
     submit(sandbox.pk, End())
     assert staff.get(f"/games/{sandbox.pk}/debrief/").status_code == 200

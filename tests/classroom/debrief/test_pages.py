@@ -234,3 +234,15 @@ def test_times_carry_their_date_in_a_game_of_several_days(transactional_db, cast
     submit(game.pk, End())
     page = browser_of(cast.instructor).get(f"/games/{game.pk}/debrief/traders/{ada.key}/?show=payments").text
     assert "<td>2 Mar, 09:00:00</td>" in page
+
+
+def test_a_game_that_ended_early_opens_on_its_last_day_with_trades(transactional_db, cast, player):
+    game = create_game(bundled.load("supply-and-demand"), course=cast.course, start=True)
+    for trader in (player(game, name) for name in ("Ada", "Bo")):
+        side = "buy" if trader.trader.role == "buyer" else "sell"
+        trader.send(op="place", id="a", symbol="APPLE", side=side, quantity=1, price="57")
+    submit(game.pk, Skip())
+    submit(game.pk, End())
+    page = browser_of(cast.instructor).get(f"/games/{game.pk}/debrief/").text
+    assert "Day&nbsp;2" in page
+    assert "Values and costs, day 1" in page

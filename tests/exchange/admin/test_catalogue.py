@@ -160,3 +160,9 @@ def test_records_are_read_only_and_users_text_stays_text(administrator, sandbox,
         assert [administrator.post(p).status_code for p in (f"{row}/change/", f"{row}/delete/", f"{base}/add/")] == [
             403
         ] * 3
+
+
+def test_the_instrument_form_says_what_to_do_when_there_is_no_game(administrator, make_game):
+    assert "You have no game to add it to" in administrator.get(f"{ADMIN}/instrument/add/").text
+    make_game()
+    assert "You have no game to add it to" not in administrator.get(f"{ADMIN}/instrument/add/").text
