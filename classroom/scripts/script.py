@@ -18,18 +18,23 @@ from exchange.engine.operations.traders import AddTrader
 from exchange.engine.reading import InputError, read, read_clock_time, read_id, read_moment, read_object, shown
 from exchange.engine.reasons import Refusal
 from exchange.engine.settings import UNLIMITED, Fees, Limits, Settings
-from exchange.engine.units import Money, clock_text, day_of, grouped, moment_on
+from exchange.engine.units import Money, Positive, clock_text, day_of, grouped, moment_on
 from exchange.segments import build_instrument
 
 FORMAT_VERSION = 1
 MAX_DAYS = 3660
 
 
+class ScriptLimits(Limits, frozen=True):
+    open_orders: Positive | None = None
+    """A game's bound protects its server, and a script has none."""
+
+
 class ScriptTrader(Struct):
     name: str
     cash: dict[str, Money] = {}
     holdings: dict[str, int] = {}
-    limits: Limits = Limits()
+    limits: ScriptLimits = ScriptLimits()
     block_access: bool = True
 
 

@@ -134,3 +134,10 @@ def test_an_oversized_or_missing_file_is_refused(simulate, monkeypatch, capsys):
 def test_thousands_are_marked_in_a_way_that_every_console_can_print(simulate):
     _, text, _ = simulate(script(BUY | {"at": "10:00", "quantity": 2000, "validity": "fok"}))
     assert "buys 2'000 X" in text and "could not fill all 2'000" in text
+
+
+@pytest.mark.parametrize(("limits", "accepted"), [({"credit": 1}, 2001), ({"open_orders": 2}, 2)])
+def test_open_orders_are_bounded_only_where_the_script_says_so(simulate, limits, accepted):
+    steps = [BUY | {"id": str(number), "at": "09:00:00"} for number in range(2001)]
+    trader = {"name": "a", "cash": {"CHF": 10**7}, "limits": limits}
+    assert sum(line["event"] == "accepted" for line in events(simulate, script(*steps, traders=[trader]))) == accepted
