@@ -18,7 +18,7 @@ brief: |
   At the end your shares count at their true value.
 
 notes: |
-  Between 09:35 and 09:45 news takes 3% off the value. Bots have stop market orders from 2% to 12% below the
+  Between 09:35 and 09:45 news takes 3% off the value. Bots have stop market orders from 1.5% to 12% below the
   price. The first few push the Specialist's quote down to the next, and the price falls several times as far as
   the value did, before bargain hunters bring it back. The students' own stops add to the fall. Nothing checks the
   risk manager's request, so look at the console and remind the class.
@@ -42,7 +42,7 @@ instruments:
   - {symbol: NORD, name: Nordlicht Solar, segment: tradegate, reference_price: 40}
 
 values:
-  NORD: {volatility: 0.4}
+  NORD: {volatility: 0.2}
 
 roles:
   - name: investor
@@ -61,5 +61,5 @@ crowd: 10
 bots:
   - {kind: specialist, size: 500, spread: 0.5, lean: 0.4, lag: 2}
   - {kind: noise, count: 4, size: 100, reach: 0.8, stray: 15, patience: 10, every: 6}
-  - {kind: stop_loss, count: 8, size: 500, levels: 6, spread: 2, reach: 12}
+  - {kind: stop_loss, count: 8, size: 500, levels: 6, spread: 1.5, reach: 12}
   - {kind: informed, count: 3, size: 500, limit: 20000, reach: 3, every: 9}

@@ -36,3 +36,8 @@ def test_a_claim_still_holds_with_300_seats_taken(name):
 def test_no_trick_milks_the_bots(name):
     finding = claims.tricks_do_not_pay(name, 1)
     assert finding.holds, finding.figures
+
+
+def test_stops_cascade_even_when_the_first_few_lie_far_apart():
+    finding = claims.stops_cascade(40)
+    assert finding.holds, finding.figures
