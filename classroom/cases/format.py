@@ -193,6 +193,14 @@ class Scoring(Struct, frozen=True):
     participation_trades: Annotated[int, Meta(ge=1, le=10_000)] = 1
 
 
+class Screen(Struct, frozen=True, omit_defaults=True):
+    """What the case asks of the trading screen."""
+
+    quantity: Quantity | None = None
+    """Where the ticket starts, and its step. Left out, the screen picks one to suit the price and the account."""
+    round_trips: bool = False
+
+
 class Case(Struct, frozen=True, kw_only=True):
     version: Literal[1] = 1
     title: str
@@ -223,6 +231,7 @@ class Case(Struct, frozen=True, kw_only=True):
     """The bots' sizes suit this many students, and grow in proportion with more."""
     inquiry: Inquiry | None = None
     scoring: Scoring = Scoring()
+    screen: Screen = Screen()
 
     def role(self, name: str) -> Role | None:
         return next((role for role in self.roles if role.name == name), None)

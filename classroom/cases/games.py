@@ -76,6 +76,7 @@ def create_game(
     seed = next(choice for choice in (seed, case.seed, secrets.randbelow(SEEDS)) if choice is not None)
     deal = dealing.deal(case, seed, known, in_real_time=follows_wall_clock)
     steps = [*opening.setup(deal), *commands, *([Start()] if start else [])]
+    screen = msgspec.to_builtins(case.screen)
     with transaction.atomic():
         try:
             game = games.create_game(
@@ -85,7 +86,7 @@ def create_game(
                 course=course,
                 owner=owner,
                 case=name,
-                options=options,
+                options=(options or {}) | ({"screen": screen} if screen else {}),
                 follows_wall_clock=follows_wall_clock,
             )
         except games.Refused as refusal:

@@ -49,6 +49,7 @@ def briefing(request: HttpRequest, game_id: int) -> HttpResponse:
         "role": role and role.label,
         "brief": games.brief_html(game, viewer.trader.role),
         "solo": games.is_solo(game),
+        "has_tenders": bool(case and case.tenders),
     }
     return JsonResponse(own | terms)
 

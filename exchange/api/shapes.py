@@ -270,6 +270,7 @@ class Instrument(BaseModel):
     quotation: Literal["unit", "percent"]
     depth: int
     lot: int
+    max_quantity: int | None = Field(description="The most that one order may be for.")
     price_steps: list[Step]
     off_tick: Literal["reject", "round"]
     validities: list[Validity]

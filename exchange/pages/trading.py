@@ -8,10 +8,20 @@ from django.views.decorators.http import require_POST
 from exchange import access, seats
 from exchange.api import trading
 from exchange.engine.reasons import Refusal
+from exchange.engine.writing import Json
 from exchange.frames import read_frame
 from exchange.matching import Unavailable
-from exchange.models import Game
+from exchange.models import Game, Order, Segment, Trader
 from exchange.viewers import Viewer
+
+
+def _setup(game: Game, trader: Trader) -> Json:
+    """What the screen needs and the market does not hold. It comes with the page, to save a hall's requests."""
+    return {
+        **game.options.get("screen", {}),
+        "segments": dict(Segment.objects.values_list("key", "title")),
+        "has_orders": Order.objects.filter(game=game, trader=trader.key).exists(),
+    }
 
 
 @never_cache
@@ -27,7 +37,7 @@ def trade(request: HttpRequest, game_id: int) -> HttpResponse:
     else:
         # The same answer whether or not the game exists.
         return render(request, "pages/no_seat.html", status=403)
-    props = {"gameId": game.pk, "watching": request.GET.get("as")}
+    props = {"gameId": game.pk, "watching": request.GET.get("as"), "setup": _setup(game, trader)}
     return render(request, "pages/trade.html", {"game": game, "trader": trader, "props": props})
 
 

@@ -1,4 +1,4 @@
-/** What the case tells this trader: the brief and their own terms. Fetched with each snapshot, then kept by events. */
+/** What the case tells this trader: the brief and their own terms. Fetched once, then kept by events. */
 import { useEffect, useRef, useState } from "preact/hooks";
 import { getJson } from "../lib/http";
 import { type Desk, tracked } from "../trading/panels";
@@ -19,6 +19,7 @@ interface Briefing {
   /** HTML that the server has made safe. */
   brief: string;
   solo: boolean;
+  has_tenders: boolean;
   private_values: PrivateValues | null;
   mandate: { symbol: string; position: number; penalty: string } | null;
   tenders: Tender[];
@@ -27,14 +28,17 @@ interface Briefing {
 const RETRY_MS = 3000;
 
 let loaded: Briefing | null = null;
+let failed = false;
 const offered = new Map<number, Tender>();
 const closed = new Set<number>();
 
-const snapshots = tracked(0, (count, event) => {
+/** Counts the snapshots after which the briefing must be fetched. A tender is all that a lost connection can miss. */
+const gaps = tracked(0, (count, event) => {
   if (event.event === "tender") offered.set(event.tender, event as never);
   if (event.event === "tender_closed") closed.add(event.tender);
-  if (event.event === "snapshot") offered.clear();
-  return event.event === "snapshot" ? count + 1 : count;
+  if (event.event !== "snapshot") return count;
+  offered.clear();
+  return !loaded || loaded.has_tenders || failed ? count + 1 : count;
 });
 
 export const briefing = () => loaded;
@@ -51,15 +55,18 @@ export function useBriefing(desk: Desk): Briefing | null {
     let retry = 0;
     getJson<Briefing>(`/trade/${desk.gameId}/briefing/?${desk.query}`).then(
       (answer) => {
-        loaded = answer;
+        [loaded, failed] = [answer, false];
         for (const tender of answer.tenders) offered.set(tender.tender, tender);
         latest.current.tell(latest.current.market.outcome); // Redraws the screen: its panels depend on this.
       },
       () => {
-        if (desk.live) retry = window.setTimeout(() => setFailures(failures + 1), RETRY_MS);
+        failed = true;
+        // Without a connection it is the next snapshot that asks again.
+        const again = () => latest.current.live && setFailures(failures + 1);
+        retry = window.setTimeout(again, RETRY_MS * (0.5 + Math.random()));
       },
     );
     return () => clearTimeout(retry);
-  }, [snapshots(), failures, desk.live]);
+  }, [gaps(), failures, desk.portfolio.role]);
   return loaded;
 }

@@ -1,5 +1,5 @@
 /** A trader's side of market control: its notices, what waits for an answer, and what they can ask. */
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { figure, price } from "../lib/format";
 import { getJson } from "../lib/http";
 import { RuleLink, Side } from "../lib/parts";
@@ -134,17 +134,28 @@ function RequestRow({ desk, request }: { desk: Desk; request: BackOffice["reques
 /** Market control's latest word, or the question that it brought. */
 function Banner({ desk }: { desk: Desk }) {
   const { latest, notices } = heard(desk);
-  const last = notices.at(-1);
+  // As text, since each snapshot brings the same notices anew.
+  const { time, code, message } = notices.at(-1) as MarketEvent;
+  const last = `${time} ${code} ${message}`;
   const [office, setOffice] = useState<BackOffice | null>(null);
-  const [dismissed, dismiss] = useState<MarketEvent>();
+  const [dismissed, dismiss] = useState("");
+  const answered = useRef("");
   useEffect(() => {
+    if (answered.current === last) return;
     let wanted = true;
-    const show = (answer: BackOffice | null) => wanted && setOffice(answer);
-    getJson<BackOffice>(path(desk, "back-office")).then(show, () => show(null));
+    const show = (answer: BackOffice | null) => {
+      if (!wanted) return;
+      answered.current = answer ? last : "";
+      setOffice(answer);
+    };
+    const ask = () => getJson<BackOffice>(path(desk, "back-office")).then(show, () => show(null));
+    // A notice that has just come may be a question, and is for this trader alone.
+    const callOff = latest === notices.at(-1) ? void ask() : desk.market.whenCalm(ask);
     return () => {
       wanted = false;
+      callOff?.();
     };
-  }, [last]);
+  }, [last, desk.market]);
   const report = office?.reports.find((each) => !each.own);
   const request = office?.requests.find((each) => each.needs_consent);
   if (dismissed === last || !(report || request || latest)) return null;
@@ -173,7 +184,8 @@ function Office({ desk }: { desk: Desk }) {
   const { notices, changes } = heard(desk);
   const poll = usePoll<BackOffice>(path(desk, "back-office"), 0);
   const [open, form] = useForm(desk, poll.refresh);
-  useEffect(poll.refresh, [changes]);
+  const [opened] = useState(changes);
+  useEffect(() => (changes === opened ? undefined : poll.refresh()), [changes]);
   const button = (action: () => Action, label: string) => (
     <Opener open={open} action={action} disabled={!mayAct(desk)}>
       {label}

@@ -8,7 +8,8 @@ import { Dialog, Notice } from "../lib/parts";
 import { type Desk, obstacle } from "./desk";
 import { problemWith } from "./draft";
 import type { Instrument, Order } from "./payloads";
-import { priceText, stepPrice, stepQuantity } from "./steps";
+import { stepQuantity } from "./quantities";
+import { priceText, stepPrice } from "./steps";
 import { useSending } from "./useSending";
 import { Why } from "./Why";
 
@@ -64,7 +65,11 @@ export function AmendDialog({ desk, order, onClose }: { desk: Desk; order: Order
                 set(
                   name,
                   name === "quantity"
-                    ? stepQuantity(instrument, text, steps)
+                    ? stepQuantity(
+                        { ...desk, instrument, book: desk.market.books.get(instrument.symbol) ?? desk.book },
+                        text,
+                        steps,
+                      )
                     : stepPrice(instrument, text, steps, before[name] ?? text),
                 )
               }

@@ -17,6 +17,31 @@ const MOST_LEVELS = 12;
 /** Without its past, the chart or tape only starts later, and the next snapshot asks again. */
 const ignore = () => {};
 
+function fetchPast(desk: Desk, history: History): void {
+  const { flaws } = history;
+  // A power of two, so that a whole class asks for the same candles.
+  const wanted = (desk.game.played * desk.game.speed) / 1000 / CANDLES;
+  const seconds = 2 ** Math.min(16, Math.max(0, Math.ceil(Math.log2(wanted))));
+  const symbol = encodeURIComponent(desk.instrument.symbol);
+  if (history.tape.length < TAPE_ROWS) {
+    getJson<{ trades: Trade[] }>(`/api/v1/trades/${symbol}?limit=${TAPE_ROWS}&${desk.query}`).then(
+      ({ trades }) => {
+        history.backfillTape(trades);
+        desk.redraw();
+      },
+      ignore,
+    );
+  }
+  getJson<{ candles: Candle[] }>(`/api/v1/candles/${symbol}?seconds=${seconds}&${desk.query}`).then(
+    ({ candles }) => {
+      history.backfill(candles, seconds);
+      history.mended = Math.max(history.mended, flaws);
+      desk.redraw();
+    },
+    ignore,
+  );
+}
+
 /** The chart's points, changing at most once per `REDRAW_MS`, with the early ones fetched if they are missing. */
 function usePoints(desk: Desk, history: History) {
   const [, redraw] = useState(0);
@@ -32,29 +57,9 @@ function usePoints(desk: Desk, history: History) {
     return () => clearTimeout(timer);
   });
   useEffect(() => {
-    if (!history.incomplete) return;
-    history.incomplete = false;
-    // A power of two, so that a whole class asks for the same candles.
-    const wanted = (desk.game.played * desk.game.speed) / 1000 / CANDLES;
-    const seconds = 2 ** Math.min(16, Math.max(0, Math.ceil(Math.log2(wanted))));
-    const symbol = encodeURIComponent(desk.instrument.symbol);
-    if (history.tape.length < TAPE_ROWS) {
-      getJson<{ trades: Trade[] }>(`/api/v1/trades/${symbol}?limit=${TAPE_ROWS}&${desk.query}`).then(
-        ({ trades }) => {
-          history.backfillTape(trades);
-          desk.redraw();
-        },
-        ignore,
-      );
-    }
-    getJson<{ candles: Candle[] }>(`/api/v1/candles/${symbol}?seconds=${seconds}&${desk.query}`).then(
-      ({ candles }) => {
-        history.backfill(candles, seconds);
-        redraw((count) => count + 1);
-      },
-      ignore,
-    );
-  }, [history, history.incomplete]);
+    if (history.flaws === history.mended) return;
+    return desk.market.whenCalm(() => fetchPast(desk, history));
+  }, [history, history.flaws]);
   return shown.current.points;
 }
 

@@ -9,11 +9,12 @@ import { newId } from "./connection";
 import { Deadline } from "./Deadline";
 import { act, type Desk, mayCancel, obstacle, usedUp } from "./desk";
 import { problemWith } from "./draft";
+import { firstQuote, nudgeSteps } from "./firstQuote";
 import type { Making } from "./payloads";
+import { stepQuantity, usualQuantity } from "./quantities";
 import { useShortcuts } from "./shortcuts";
-import { nudgeSteps, priceText, stepAt, stepPrice, stepQuantity, usualQuantity } from "./steps";
+import { priceText, stepAt, stepPrice } from "./steps";
 import { useSending } from "./useSending";
-import { amountFor } from "./valuation";
 import { Why } from "./Why";
 
 const SIDES = ["bid", "ask"] as const;
@@ -22,33 +23,13 @@ type Pad = Record<"bid" | "ask" | "bid_quantity" | "ask_quantity", string>;
 /** Each nudge: its key, and the way in which it moves the bid and the ask. */
 const NUDGES = { Down: ["d", -1, -1], Up: ["u", 1, 1], Narrow: ["n", 1, -1], Widen: ["w", -1, 1] } as const;
 
-/** A Specialist has no smallest size to start from, and a quote worth less than this is gone with one order. */
-const SPECIALIST_VALUE = 10_000;
-
-/** Up to one significant digit, so 747 becomes 800. */
-function roundUp(count: number): number {
-  const unit = 10 ** Math.floor(Math.log10(count));
-  return Math.ceil(count / unit) * unit;
-}
-
-/** The standing quote, or one around the reference price that is large enough for the obligations. */
-function firstPad({ instrument, book }: Desk, { quote, obligations, role }: Making): Pad {
-  const pad = {} as Pad;
+/** The standing quote, or a first one around the reference price. */
+function firstPad(desk: Desk, making: Making): Pad {
+  const pad = firstQuote(desk.instrument, desk.book.reference_price, usualQuantity(desk), making);
   for (const side of SIDES) {
-    const away = (side === "bid" ? -2 : 2) * nudgeSteps(instrument, book.previous_close);
-    const standing = quote?.[side];
-    pad[side] = standing
-      ? priceText(instrument, standing)
-      : stepPrice(instrument, "", away, book.reference_price);
-    const lot = usualQuantity(instrument);
-    const lots = Number(
-      div(
-        obligations?.[`min_${side}_value`] ?? (role === "specialist" ? SPECIALIST_VALUE : 0),
-        amountFor(instrument, lot, pad[side]),
-        2,
-      ),
-    );
-    pad[`${side}_quantity`] = String(quote?.[`${side}_quantity`] ?? roundUp(Math.max(10, lots * 1.5)) * lot);
+    const [standing, size] = [making.quote?.[side], making.quote?.[`${side}_quantity`]];
+    if (standing) pad[side] = priceText(desk.instrument, standing);
+    if (size) pad[`${side}_quantity`] = String(size);
   }
   return pad;
 }
@@ -92,7 +73,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
   const [pad, setPad] = useState(() => firstPad(desk, making));
   const [errors, setErrors] = useState<Record<string, ComponentChildren>>({});
   const blocked = obstacle(desk);
-  const stride = nudgeSteps(instrument, book.previous_close);
+  const stride = nudgeSteps(instrument, book.previous_close, making);
   const change = (changes: Partial<Pad>) => {
     setPad((old) => ({ ...old, ...changes }));
     setErrors({});
@@ -142,7 +123,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
     const whole = name.endsWith("quantity");
     const step = (steps: number) =>
       whole
-        ? stepQuantity(instrument, pad[name], steps)
+        ? stepQuantity(desk, pad[name], steps)
         : stepPrice(instrument, pad[name], steps, book.reference_price);
     return (
       <NumberField

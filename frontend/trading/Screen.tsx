@@ -4,6 +4,7 @@ import { Empty } from "../lib/parts";
 import type { Link } from "./connection";
 import { deskOf } from "./desk";
 import { Floor } from "./Floor";
+import type { Setup } from "./payloads";
 import { Session } from "./session";
 
 const TROUBLE = {
@@ -24,10 +25,16 @@ function LinkNotice({ link }: { link: Link }) {
   );
 }
 
-export function Screen({ gameId, watching }: { gameId: number; watching: string | null }) {
+interface Props {
+  gameId: number;
+  watching: string | null;
+  setup: Setup;
+}
+
+export function Screen({ gameId, watching, setup }: Props) {
   const [, setChanges] = useState(0);
   const redraw = () => setChanges((count) => count + 1);
-  const session = useMemo(() => new Session(gameId, watching, redraw), []);
+  const session = useMemo(() => new Session(gameId, watching, setup, redraw), []);
   const [symbol, setSymbol] = useState(location.hash.slice(1));
   useLayoutEffect(() => session.connection.start(), []);
 

@@ -7,10 +7,11 @@ import { Term, type TermName } from "../lib/Term";
 import { fieldTime } from "../lib/time";
 import { newId } from "./connection";
 import { type Desk, obstacle } from "./desk";
-import { BLANK, consistent, type Draft, fieldFor, type Kind, ordersOf, read } from "./draft";
+import { BLANK, changed, consistent, type Draft, fieldFor, type Kind, ordersOf, read } from "./draft";
 import type { Command, MarketEvent, Side } from "./payloads";
+import { usualQuantity } from "./quantities";
 import { sentence } from "./sentence";
-import { floor, priceText, usualQuantity } from "./steps";
+import { floor, priceText } from "./steps";
 import { MainFields, MoreFields, VenueField } from "./TicketFields";
 import { Totals } from "./Totals";
 import { useSending } from "./useSending";
@@ -36,9 +37,10 @@ const EXPLAINED: Record<Kind, TermName> = {
   pegged: "peg",
 };
 
-function firstDraft({ instrument, book }: Desk): Draft {
+function firstDraft(desk: Desk): Draft {
+  const { instrument, book } = desk;
   const price = priceText(instrument, floor(instrument, book.reference_price));
-  return { ...BLANK, quantity: String(usualQuantity(instrument)), price };
+  return { ...BLANK, quantity: String(usualQuantity(desk)), price };
 }
 
 /** Sends the orders in turn. If the second leg of a pair is refused, the first does not stay behind alone. */
@@ -76,7 +78,12 @@ export function Ticket({ desk, pick }: { desk: Desk; pick: Pick | null }) {
       changes = { ...changes, expires: fieldTime(gameTime(desk.clock) + HOUR_MS) };
     setDrafts((all) => ({
       ...all,
-      [instrument.symbol]: { ...(all[instrument.symbol] as Draft), ...changes },
+      [instrument.symbol]: changed(
+        instrument,
+        all[instrument.symbol] as Draft,
+        changes,
+        firstDraft(desk).price,
+      ),
     }));
     setErrors({});
   };

@@ -8,7 +8,8 @@ import { Term } from "../lib/Term";
 import type { Desk } from "./desk";
 import { type Draft, expected, fieldsOf, type Kind, kindsFor, type NumberName, validitiesFor } from "./draft";
 import { terms } from "./outcomes";
-import { stepPrice, stepQuantity } from "./steps";
+import { stepQuantity } from "./quantities";
+import { stepPrice } from "./steps";
 
 export interface Form {
   desk: Desk;
@@ -43,7 +44,7 @@ function Amount(props: { form: Form; name: NumberName; label: string; help?: Com
   if (required === undefined) return null;
   const step = (steps: number) =>
     name === "quantity"
-      ? stepQuantity(desk.instrument, draft[name], steps)
+      ? stepQuantity(desk, draft[name], steps)
       : stepPrice(desk.instrument, draft[name], steps, desk.book.reference_price);
   const steps = ["quantity", "price", "stop_price"].includes(name);
   return (
@@ -136,17 +137,12 @@ export function MainFields({ form }: { form: Form }) {
             form={form}
             name="trail_in"
             label="Unit"
-            options={{ percent: "Percent", amount: "Amount" }}
+            options={{ percent: "%", amount: percent ? "Points" : instrument.currency }}
           />
         )}
         <Amount form={form} name="stop_limit" label="Limit after the stop" />
         {draft.kind === "pegged" && (
-          <Choice
-            form={form}
-            name="peg"
-            label="Pegged to"
-            options={{ mid: "Midpoint", bid: "Bid", ask: "Ask" }}
-          />
+          <Choice form={form} name="peg" label="Pegged to" options={{ mid: "Mid", bid: "Bid", ask: "Ask" }} />
         )}
         <Amount form={form} name="offset" label="Offset" />
       </div>

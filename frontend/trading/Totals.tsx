@@ -1,11 +1,12 @@
 /** What the order in the ticket comes to, before it is sent. */
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { abs, add, mul, round, sign, sub } from "../lib/decimal";
+import { abs, add, div, mul, round, sign, sub } from "../lib/decimal";
 import { figure, money, price, trend } from "../lib/format";
 import { type HttpError, post } from "../lib/http";
 import { Term } from "../lib/Term";
 import { dayOf } from "../lib/time";
+import { type Walk, walk } from "./depth";
 import type { Desk } from "./desk";
 import type { Book, Command } from "./payloads";
 import { amountFor, appraise } from "./valuation";
@@ -15,7 +16,9 @@ const SETTLE_MS = 300;
 /** A market order's total follows the price this slowly, or a hall of idle tickets would keep the server busy. */
 const REFRESH_MS = 10_000;
 
-type Preview = Partial<Record<"total" | "accrued_interest" | "max_fee" | "yield" | "problem", string>>;
+type Preview = Partial<
+  Record<"value" | "total" | "accrued_interest" | "max_fee" | "yield" | "problem", string>
+>;
 
 /** Fees, accrued interest and yield are the engine's to work out. It is asked only where they exist. */
 function usePreview(desk: Desk, order: Command | null, likely: string): Preview {
@@ -70,6 +73,27 @@ function gainOf(
   return before && after ? round(sub(sub(after.value, before.value), mul(total, direction)), 2) : null;
 }
 
+/** Whether the order goes to the visible book now, with no limit. */
+const takesTheBook = (order: Command | null) =>
+  order !== null &&
+  order.block !== "conditional" &&
+  !["price", "stop_price", "trail_amount", "trail_percent", "after"].some((name) => order[name]);
+
+/** Always one line, so that a changing book does not move the button. */
+function Reach({ desk, quantity, walked }: { desk: Desk; quantity: number; walked: Walk | null }) {
+  if (desk.book.phase === "continuous" && (walked?.shown ?? 0) < quantity) {
+    return (
+      <div class="beyond">
+        <dt>{walked ? "More than shown" : "None on offer"}</dt>
+        <dd class="num">{walked && `by ${figure(quantity - walked.shown)}`}</dd>
+      </div>
+    );
+  }
+  return (
+    <Row label="Average price">{price(walked && div(walked.amount, quantity, desk.places), desk.places)}</Row>
+  );
+}
+
 function Row({ label, children }: { label: ComponentChildren; children: ComponentChildren }) {
   return (
     <div>
@@ -92,27 +116,36 @@ export function Totals({ desk, side, order, paired }: Props) {
   const { instrument, book, game } = desk;
   const { currency, bond } = instrument;
   const pegged = order?.peg ? peggedPrice(book, order) : null;
-  const best = book.auction?.price ?? (side === "buy" ? book.asks : book.bids)[0]?.price;
+  const levels = side === "buy" ? book.asks : book.bids;
+  const best = book.auction?.price ?? levels[0]?.price;
+  const quantity = Number(order?.quantity);
+  const walked = takesTheBook(order) && book.phase === "continuous" ? walk(levels, quantity) : null;
   const likely = String(pegged ?? order?.price ?? order?.stop_price ?? best ?? book.reference_price);
   const charges = Boolean(
     game.fees.venue || sign(game.fees.per_unit) || sign(game.fees.percent) || order?.block,
   );
   const asked = charges || bond !== null;
   const preview = usePreview(desk, asked ? order : null, likely);
-  const total = asked ? preview.total : order && amountFor(instrument, Number(order.quantity), likely);
+  const value =
+    order && (walked ? amountFor(instrument, 1, walked.amount) : amountFor(instrument, quantity, likely));
+  // The engine's preview takes the whole order at the best price.
+  const previewed =
+    walked && value && preview.total ? add(preview.total, sub(value, preview.value ?? value)) : preview.total;
+  const total = asked ? previewed : value;
   const [verb, bound] = side === "buy" ? ["Pay", "at most"] : ["Get", "at least"];
   const limited = order?.price && !order.peg;
   const valued = appraise(desk.market, instrument, 0)?.certain;
-  const gain = valued && order && total ? gainOf(desk, side, Number(order.quantity), total) : null;
+  const gain = valued && order && total ? gainOf(desk, side, quantity, total) : null;
   const [result, extent] = gain && sign(gain) < 0 ? ["Lose", "up to"] : ["Gain", "at least"];
   return (
     <dl class="facts totals">
       {order?.peg ? (
         <Row label={<Term name="peg">Pegged now at</Term>}>{price(pegged, desk.places)}</Row>
       ) : null}
+      {takesTheBook(order) && <Reach desk={desk} quantity={quantity} walked={walked} />}
       {bond && (
         <>
-          <Row label={<Term name="yield">Yield</Term>}>
+          <Row label={<Term name="yield">{walked ? "Best yield" : "Yield"}</Term>}>
             {preview.yield ? `${figure(preview.yield, 4)}%` : "–"}
           </Row>
           <Row label={<Term name="accrued_interest" />}>{money(preview.accrued_interest)}</Row>

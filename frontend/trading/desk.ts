@@ -12,6 +12,7 @@ import type {
   MarketEvent,
   Order,
   Portfolio,
+  Setup,
 } from "./payloads";
 import type { Session } from "./session";
 import { placesFor } from "./steps";
@@ -22,6 +23,7 @@ export interface Desk {
   watching: string | null;
   /** The query string that the REST routes need. */
   query: string;
+  setup: Setup;
   market: Market;
   snapshot: MarketEvent;
   game: Game;
@@ -73,6 +75,7 @@ export function deskOf(
     gameId: session.gameId,
     watching: session.watching,
     query: session.query.toString(),
+    setup: session.setup,
     market,
     snapshot: market.snapshot,
     game: market.game,

@@ -12,10 +12,11 @@ function Details({ desk }: { desk: Desk }) {
   const { bond } = instrument;
   const next = bond?.payments[0];
   const facts: [ComponentChildren, ComponentChildren][] = [
-    ["Segment", instrument.segment],
+    ["Segment", desk.setup.segments[instrument.segment] ?? instrument.segment],
     ["ISIN", instrument.isin],
     [<Term name="price_step" />, price(stepAt(instrument, book.reference_price))],
     ["Lot", figure(instrument.lot)],
+    ["Largest order", instrument.max_quantity && figure(instrument.max_quantity)],
     [<Term name="reference_price" />, price(book.reference_price, places)],
     ["Previous close", price(book.previous_close, places)],
     ["Open", price(book.statistics.open, places)],

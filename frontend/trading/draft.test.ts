@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BLANK, consistent, type Draft, ordersOf, read } from "./draft";
+import { BLANK, changed, consistent, type Draft, ordersOf, read } from "./draft";
 import type { Instrument } from "./payloads";
 import { sentence } from "./sentence";
 
@@ -39,4 +39,13 @@ test("the sentence says what is sent", () => {
     terms: { validity: "day", trail_amount: "2" },
     text: "Once the price falls 2.00 from its high, sell 10 ALP at the best price on offer, valid today.",
   });
+});
+
+test("a pegged order starts with no collar, and a limit order gets a price back", () => {
+  const limit: Draft = { ...BLANK, block: "conditional", price: "50" };
+  const pegged = changed(instrument, limit, { kind: "pegged" }, "51");
+  const collared = changed(instrument, pegged, { price: "60" }, "51");
+  assert.deepEqual([pegged.price, collared.price], ["", "60"]);
+  assert.equal(changed(instrument, collared, { side: "sell" }, "51").price, "60");
+  assert.equal(changed(instrument, collared, { block: "" }, "51").price, "51");
 });

@@ -74,6 +74,18 @@ export function consistent(instrument: Instrument, draft: Draft): Draft {
   return next;
 }
 
+/** A limit is not carried over as a collar, where it would suspend the order unasked, nor a collar as a limit. */
+export function changed(
+  instrument: Instrument,
+  draft: Draft,
+  changes: Partial<Draft>,
+  usualPrice: string,
+): Draft {
+  const next = { ...draft, ...changes };
+  const [was, is] = [draft, next].map((each) => consistent(instrument, each).kind === "pegged");
+  return was === is ? next : { ...next, price: changes.price ?? (is ? "" : usualPrice) };
+}
+
 /** The number fields that this draft uses, each with whether it must be filled in. */
 export function fieldsOf(instrument: Instrument, draft: Draft): Partial<Record<NumberName, boolean>> {
   const { kind, block, validity } = draft;

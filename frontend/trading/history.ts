@@ -18,8 +18,9 @@ const charted = (trade: Trade) => !trade.cancelled && !["off_book", "correction"
 
 export class History {
   tape: Trade[] = [];
-  /** Whether early trades are missing or one was cancelled, so that the past should be fetched. */
-  incomplete = false;
+  /** Counts the reasons to fetch the past: missing trades, and cancelled ones. The first `mended` are dealt with. */
+  flaws = 0;
+  mended = 0;
   private bars: Bar[] = [];
   private barMs = 1000;
   private copy: Bar[] | null = null;
@@ -32,6 +33,10 @@ export class History {
 
   add(trade: Trade): void {
     if (this.tape.push(trade) > 2 * TAPE_ROWS) this.tape = this.tape.slice(-TAPE_ROWS - 1);
+    this.draw(trade);
+  }
+
+  private draw(trade: Trade): void {
     if (!charted(trade)) return;
     this.merge({ time: Date.parse(trade.time), price: trade.price, quantity: trade.quantity });
     while (this.bars.length > MOST_POINTS) {
@@ -44,7 +49,15 @@ export class History {
     this.tape = this.tape.map((trade) => (trade.trade === number ? { ...trade, cancelled: true } : trade));
     this.bars = [];
     this.copy = null;
-    this.incomplete = true;
+    this.flaws++;
+  }
+
+  /** After a reconnection: keeps the earlier tape and chart, and draws on with the trades after number `heard`. */
+  continueFrom(earlier: History, heard: number, trades: Trade[], seamless: boolean): void {
+    if (seamless) this.backfillTape(earlier.tape);
+    this.barMs = earlier.barMs;
+    this.rebuild(earlier.bars);
+    for (const trade of trades) if (trade.trade > heard) this.draw(trade);
   }
 
   /** Puts earlier trades, in any order, in front of those on the tape. */

@@ -2,11 +2,13 @@
 import type { Clock } from "../lib/clock";
 import { History } from "./history";
 import { type Outcome, outcomeOf } from "./outcomes";
-import type { Book, Fill, Game, Instrument, Making, MarketEvent, Order, Portfolio } from "./payloads";
+import type { Book, Fill, Game, Instrument, Making, MarketEvent, Order, Portfolio, Trade } from "./payloads";
 
 /** The server's snapshot holds this many trades, fills and notices, and the screen keeps no more. */
 const KEPT = 200;
 export const KEPT_ENDED = 30;
+/** A hall that has lost its network comes back at once. What is not urgent waits for a random time in this range. */
+const CALM_MS = { least: 2000, most: 12_000 };
 
 const NEWS = ["news", "private_news", "newsboard", "corporate_action", "trade_cancelled"];
 const POSTINGS = ["cash_posted", "units_posted"];
@@ -18,6 +20,9 @@ const isNotice = (event: MarketEvent) =>
   isNews(event) ||
   (event.event === "phase" && event.message) ||
   (POSTINGS.includes(event.event) && event.cause !== "endowment");
+
+const lastCancelled = ({ notices }: Market) =>
+  notices.filter((notice) => notice.event === "trade_cancelled").at(-1)?.trade;
 
 function keep<T>(list: T[], item: T, most: number): void {
   if (list.push(item) > most) list.shift();
@@ -40,11 +45,15 @@ export class Market {
   endedUnseen: boolean;
   /** What the trader's latest order did. */
   outcome: Outcome | null;
+  private readonly calmAt: number;
+  /** The number of the latest public trade that this page has heard of. */
+  private heard: number;
   private readonly histories = new Map<string, History>();
 
   constructor(
     readonly snapshot: MarketEvent,
-    earlier: Market | null = null,
+    earlier: Market | null,
+    hadOrders: boolean,
   ) {
     this.game = snapshot.game;
     this.setGame(snapshot.game);
@@ -55,12 +64,13 @@ export class Market {
     for (const instrument of snapshot.instruments) this.instruments.set(instrument.symbol, instrument);
     for (const order of snapshot.orders) this.orders.set(order.number, order);
     for (const trade of snapshot.tape) this.history(trade.symbol).add(trade);
-    for (const symbol of this.instruments.keys())
-      this.history(symbol).incomplete = snapshot.tape.length >= KEPT;
-    this.endedUnseen =
-      !earlier ||
-      earlier.endedUnseen ||
-      [...earlier.orders.keys()].some((number) => !this.orders.has(number));
+    this.heard = snapshot.tape.at(-1)?.trade ?? 0;
+    if (snapshot.tape.length >= KEPT) this.completeHistories(earlier);
+    this.endedUnseen = earlier
+      ? earlier.endedUnseen || [...earlier.orders.keys()].some((number) => !this.orders.has(number))
+      : hadOrders;
+    const { least, most } = CALM_MS;
+    this.calmAt = earlier ? performance.now() + least + Math.random() * (most - least) : 0;
     this.outcome = earlier && this.missedFills(earlier);
   }
 
@@ -68,6 +78,12 @@ export class Market {
     const history = this.histories.get(symbol) ?? new History();
     this.histories.set(symbol, history);
     return history;
+  }
+
+  /** Runs a request that can wait until a reconnecting hall is trading again. Returns how to call it off. */
+  whenCalm(ask: () => void): () => void {
+    const timer = setTimeout(ask, this.calmAt - performance.now());
+    return () => clearTimeout(timer);
   }
 
   apply(event: MarketEvent): void {
@@ -97,10 +113,10 @@ export class Market {
         break;
       case "trade":
         if (event.side) keep(this.fills, view as Fill, KEPT);
-        else this.history(event.symbol).add(view);
+        else this.publish(view);
         break;
       case "trade_published":
-        this.history(event.symbol).add(view);
+        this.publish(view);
         break;
       case "trade_cancelled":
         this.history(event.symbol).cancel(event.trade);
@@ -125,6 +141,24 @@ export class Market {
     for (const order of [...orders].reverse()) this.noteEnded(order);
     this.ended.sort((a, b) => a.number - b.number);
     this.endedUnseen = false;
+  }
+
+  private publish(trade: Trade): void {
+    this.history(trade.symbol).add(trade);
+    this.heard = Math.max(this.heard, trade.trade);
+  }
+
+  /** The snapshot has only the latest trades. The rest come from before the reconnection, or must be fetched. */
+  private completeHistories(earlier: Market | null): void {
+    const tape: Trade[] = this.snapshot.tape;
+    const kept = earlier && lastCancelled(earlier) === lastCancelled(this) ? earlier : null;
+    const seamless = kept && (tape[0] as Trade).trade <= kept.heard + 1;
+    for (const symbol of this.instruments.keys()) {
+      const [history, before] = [this.history(symbol), kept?.history(symbol)];
+      const trades = tape.filter((trade) => trade.symbol === symbol);
+      if (kept && before) history.continueFrom(before, kept.heard, trades, Boolean(seamless));
+      if (!seamless || !before || before.flaws > before.mended) history.flaws++;
+    }
   }
 
   private note(event: MarketEvent): void {

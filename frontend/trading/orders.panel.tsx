@@ -56,12 +56,14 @@ function useRows(desk: Desk, pointing: boolean): Order[] {
 function useEndedUnseen({ market, query, redraw }: Desk): void {
   useEffect(() => {
     if (!market.endedUnseen) return;
-    getJson<{ orders: Order[] }>(`/api/v1/orders?open=false&limit=${KEPT_ENDED}&${query}`).then(
-      ({ orders }) => {
-        market.recallEnded(orders);
-        redraw();
-      },
-      () => {}, // The next snapshot asks again.
+    return market.whenCalm(() =>
+      getJson<{ orders: Order[] }>(`/api/v1/orders?open=false&limit=${KEPT_ENDED}&${query}`).then(
+        ({ orders }) => {
+          market.recallEnded(orders);
+          redraw();
+        },
+        () => {}, // The next snapshot asks again.
+      ),
     );
   }, [market]);
 }

@@ -28,7 +28,8 @@ export function standing(order: Order): string {
 export function terms(order: AnonymousOrder & Partial<Order>, places = 2): string {
   const limit = order.price && price(order.price, places);
   if (order.peg) {
-    const now = order.pegged_price ? `, now ${price(order.pegged_price, places)}` : "";
+    const now =
+      order.status === "open" && order.pegged_price ? `, now ${price(order.pegged_price, places)}` : "";
     return `Pegged to ${order.peg}${now}${limit ? `, collar ${limit}` : ""}`;
   }
   if (order.stop_price && !order.triggered) {

@@ -15,6 +15,16 @@ export interface Reason {
   rule_link?: string | null;
 }
 
+/** What comes with the page, from `exchange/pages/trading.py`. */
+export interface Setup {
+  /** Titles by key. */
+  segments: Record<string, string>;
+  has_orders: boolean;
+  /** These two are a case's `screen`. */
+  quantity?: number;
+  round_trips?: boolean;
+}
+
 export interface Game {
   id: number;
   title: string;
@@ -42,6 +52,7 @@ export interface Instrument {
   quotation: "unit" | "percent";
   depth: number;
   lot: number;
+  max_quantity: number | null;
   off_tick: "reject" | "round";
   validities: string[];
   price_steps: { from: string; step: string }[];

@@ -1,7 +1,7 @@
 /** Ties the socket to the market it describes, and tells the screen and its panels of each change. */
 import { Connection } from "./connection";
 import { Market } from "./market";
-import type { MarketEvent } from "./payloads";
+import type { MarketEvent, Setup } from "./payloads";
 
 type Listener = (event: MarketEvent) => void;
 
@@ -15,6 +15,7 @@ export class Session {
   constructor(
     readonly gameId: number,
     readonly watching: string | null,
+    readonly setup: Setup,
     private readonly onChange: () => void,
   ) {
     const url = `${location.origin.replace(/^http/, "ws")}/ws/v1?${this.query}`;
@@ -31,7 +32,7 @@ export class Session {
 
   private receive(events: MarketEvent[]): void {
     for (const event of events) {
-      if (event.event === "snapshot") this.market = new Market(event, this.market);
+      if (event.event === "snapshot") this.market = new Market(event, this.market, this.setup.has_orders);
       else this.market?.apply(event);
       for (const listener of listeners) {
         try {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { nudgeSteps, stepPrice } from "./steps";
+import { stepPrice } from "./steps";
 
 const table = {
   price_steps: [
@@ -14,9 +14,4 @@ test("stepping follows the table across a band's edge", () => {
   assert.deepEqual([moved("99.95", 2), moved("100.10", -2)], ["100.10", "99.95"]);
   assert.deepEqual([moved("100,03", 1), moved("100,03", -1)], ["100.10", "100.00"]);
   assert.deepEqual([moved("0.05", -3), moved("", 1)], ["0.05", "50.05"]);
-});
-
-test("a nudge is felt even where the step is tiny", () => {
-  assert.equal(nudgeSteps(table, "100"), 1);
-  assert.equal(nudgeSteps({ price_steps: [{ from: "0", step: "0.001" }] }, "100"), 50);
 });

@@ -1,5 +1,5 @@
-/** An instrument's price steps and lots, for the − and + of a field. */
-import { add, cmp, mul, placesOf, rest, round, sign, sub } from "../lib/decimal";
+/** An instrument's price steps, for the − and + of a field. */
+import { add, cmp, placesOf, rest, round, sign, sub } from "../lib/decimal";
 import { numberOf } from "../lib/typed";
 import type { Instrument } from "./payloads";
 
@@ -34,20 +34,4 @@ export function stepPrice(table: Table, typed: string, steps: number, fallback: 
     if (sign(next) > 0) price = next;
   }
   return priceText(table, price);
-}
-
-/** How many steps a quote's nudge takes: a round number that moves the price by up to 0.05%, or else one. */
-export function nudgeSteps(table: Table, price: string): number {
-  const fits = (count: number) => cmp(mul(stepAt(table, price), count * 2000), price) <= 0;
-  return [500, 200, 100, 50, 20, 10, 5, 2].find(fits) ?? 1;
-}
-
-/** One lot, or for a bond the first multiple of it that is a nominal worth trading. */
-export const usualQuantity = ({ lot, quotation }: Instrument) =>
-  quotation === "percent" ? Math.ceil(1000 / lot) * lot : lot;
-
-export function stepQuantity(instrument: Instrument, typed: string, steps: number): string {
-  const step = usualQuantity(instrument);
-  const lots = Number(numberOf(typed, { whole: true }) ?? 0) / step;
-  return String(Math.max(1, (steps > 0 ? Math.floor(lots) : Math.ceil(lots)) + steps) * step);
 }

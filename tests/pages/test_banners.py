@@ -36,10 +36,12 @@ def test_a_phone_leads_with_what_matters_at_each_stage_of_a_game(make_game, play
     expect(tender).to_be_in_viewport(ratio=1)
     assert own.button.bounding_box() == place
     assert own.button.evaluate(UNCOVERED)
+    assert own.page.locator(".menu > summary").evaluate(UNCOVERED.replace("left + 10", "innerWidth - 20"))
     own.look("headline")
     tender.click()
     expect(own.banners.get_by_role("button", name="Accept and buy")).to_be_in_viewport(ratio=1)
     own.banners.get_by_role("button", name="Decline").click()
+    expect(own.outcome).to_contain_text("declined")
     own.page.evaluate("scrollTo(0, 0)")
     expect(own.headline.get_by_role("button", name="DEMO is suspended.")).to_be_visible()
     own.headline.get_by_role("button", name="Close").click()

@@ -1,6 +1,7 @@
 """The screen on a bad network: a relay between it and the real server loses what it is told to."""
 
 import json
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -16,7 +17,13 @@ class Relay:
         self.loses = None
         self.down = False
         self.sockets, self.sent, self.lost = [], [], []
+        self.fetched = []
         page.route_web_socket("**/ws/v1*", self._connect)
+        page.on("request", self._note)
+
+    def _note(self, request):
+        if request.resource_type == "fetch":
+            self.fetched.append(urlsplit(request.url).path)
 
     def _connect(self, socket):
         if self.down:
@@ -76,15 +83,19 @@ def test_an_unanswered_order_is_resent_and_exists_once(sandbox, relayed, lost):
     assert [command["id"] for command in relay.sent] == [Order.objects.get(game=sandbox).client_id] * 2
 
 
-def test_a_lost_frame_makes_the_screen_start_over(sandbox, player, relayed):
+def test_a_lost_frame_makes_the_screen_start_over_with_no_request(sandbox, player, relayed):
     relay, own = relayed
+    expect(own.button).to_be_enabled()
     relay.loses = "public"
     player(sandbox, "Ben").send(**order("s", "sell", 30, "101"))
     relay.wait_for_loss()
     relay.loses = None
 
     expect(own.book.get_by_role("button", name="101.00, ask for 30")).to_be_visible()
+    own.send(quantity=1, price=99)
+    expect(own.open_orders).to_have_count(1)
     assert len(relay.sockets) == 2
+    assert relay.fetched == [f"/trade/{sandbox.pk}/briefing/"]
 
 
 def test_silence_is_shown_as_a_lost_connection(relayed):

@@ -10,6 +10,7 @@ from exchange.engine.operations.game import End, Pause, Start
 from exchange.engine.operations.news import SendNews
 from exchange.matching import submit
 from exchange.models import Order
+from exchange.segments import bundled_segments
 from tests.fixtures.games import DEMO
 from tests.fixtures.orders import order
 from tests.pages.screens import Screen
@@ -27,7 +28,11 @@ def test_a_laptop_and_a_phone_trade_with_each_other(sandbox, player, screen):
 
     seller.send("sell", quantity=100, price="100,50")
     expect(seller.book).to_contain_text("100 yours")
-    buyer.fill("sell", quantity=60, price=1)
+    buyer.ticket.get_by_role("radio", name="Market").check()
+    expect(buyer.ticket.locator(".totals")).to_have_text("Average price100.50Pay aboutCHF 10’050.00")
+    buyer.ticket.get_by_role("button", name="One step up").click()
+    expect(buyer.ticket.locator(".totals")).to_contain_text("More than shownby 100")
+    buyer.fill("sell", quantity=60)
     buyer.book.get_by_role("button", name="100.50, ask for 100").click()
     expect(buyer.book).not_to_contain_text("yours")
     expect(buyer.ticket).to_contain_text("Buy 60 DEMO at 100.50 or less, valid today.")
@@ -134,7 +139,7 @@ def test_the_tour_and_then_a_whole_trade_by_keyboard(make_game, player, screen):
     keys.press("?")
     own.page.get_by_label("Use the letter keys").uncheck()
     own.page.reload()
-    expect(own.button).to_contain_text("Buy 1 TWO")
+    expect(own.button).to_contain_text("Buy 100 TWO")
     keys.press("s")
     expect(own.ticket.get_by_role("radio", name="Buy")).to_be_checked()
     expect(own.banners).not_to_contain_text("New here?")
@@ -155,6 +160,8 @@ def test_from_before_the_start_through_the_opening_auction_to_the_end(make_game,
     expect(own.book).to_contain_text("Auction price 101.00 × 80")
     submit(game.pk, SendNews("<b>Tip</b>", "Only for you", participants=(ada.key,)))
     expect(own.banners).to_contain_text("Not public <b>Tip</b>")
+    expect(own.tab("Details")).to_contain_text(bundled_segments()["bx-primary-listing"].title)
+    own.tab("Orders")
     own.look("auction")
 
     tick(game, 11 * 60_000)

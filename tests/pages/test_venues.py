@@ -14,6 +14,7 @@ from exchange.matching import read, submit
 from exchange.pages.templatetags.design import signed
 from exchange.segments import build_instrument
 from tests.fixtures.orders import order
+from tests.pages.checks import SIZES
 
 ACCOUNT = AddTrader("", cash={"CHF": 10**13, "EUR": 10**13})
 
@@ -64,6 +65,9 @@ def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
     expect(gauge).to_contain_text("You have no bid.")
     expect(maker.task).to_have_text("You make the market in DEMO: send a quote.")
 
+    maker.page.keyboard.press("q")
+    expect(gauge.get_by_role("status")).to_have_text("Met now")
+
     for name, value in {"bid": "99.80", "ask": "100.20", "bid_quantity": 2000, "ask_quantity": 2000}.items():
         maker.field(name).fill(str(value))
     maker.page.keyboard.press("q")
@@ -71,13 +75,13 @@ def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
     expect(gauge.get_by_role("status")).to_have_text("Met now")
     expect(maker.task).to_contain_text("Your quote is in order.")
     maker.page.keyboard.press("u")
-    expect(maker.pad).to_contain_text("Your quote: 99.850 × 2’000 / 100.250 × 2’000")
+    expect(maker.pad).to_contain_text("Your quote: 100.000 × 2’000 / 100.400 × 2’000")
 
     ada.send(**order("b", quantity=300, price="101"))
     expect(maker.pad).to_contain_text(re.compile(r"Quote request\. Send a quote within [01]:\d\d"))
     maker.look("maker")
     maker.page.keyboard.press("q")
-    expect(maker.outcome).to_contain_text("Sold 300 of 2’000 DEMO at 100.25")
+    expect(maker.outcome).to_contain_text("Sold 300 of 2’000 DEMO at 100.40")
     expect(maker.pad).to_contain_text("Inventory99’700")
     maker.pad.get_by_role("button", name="Withdraw").click()
     expect(maker.pad).to_contain_text("You have no quote")
@@ -86,9 +90,14 @@ def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
 def test_a_bond_shows_its_yield_interest_total_and_counterparty(venue, screen):
     game, ada, ben = venue("six-bonds-chf", maturity="2031-09-05", coupon="2", currency="EUR")
     ben.send(**order("s", "sell", 50_000, "100.50"))
+    ben.send(**order("dearer", "sell", 50_000, "101"))
     own = screen(ada)
     expect(own.book.get_by_role("row").filter(has_text="100.50")).to_contain_text("1.90%")
 
+    own.ticket.get_by_role("radio", name="Market").check()
+    own.fill(quantity=100_000)
+    expect(own.ticket.locator(".totals dd").last).to_have_text("EUR 101’750.00")
+    own.ticket.get_by_role("radio", name="Limit").check()
     own.fill(quantity="20'000", price="100.50")
     # Settlement on 5 March is half a year after the coupon: 1% of the nominal.
     expect(own.ticket.locator(".totals dd")).to_have_text(["1.9025%", "200.00", "5 Mar 2026", "EUR 20’300.00"])
@@ -107,7 +116,13 @@ def test_a_pegged_block_order_shows_its_price_and_why_it_is_suspended(venue, scr
     ben.send(**order("s", "sell", 10, "100.10"))
     own = screen(ada)
 
-    own.send(block="conditional", kind="pegged", quantity=10, price="100.02")
+    own.page.set_viewport_size({"width": 375, "height": 600})
+    own.fill(block="conditional", kind="pegged")
+    own.page.evaluate("scrollTo(0, 0)")
+    expect(own.button).to_be_in_viewport(ratio=1)
+    expect(own.field("price")).to_have_value("")
+    own.page.set_viewport_size(SIZES["laptop"])
+    own.send(quantity=10, price="100.02")
     expect(own.field("quantity")).to_have_accessible_description(re.compile("must be worth CHF 100"))
     own.send(quantity=2000)
     expect(own.open_orders).to_contain_text("Pegged to mid, now 100.00, collar 100.02")
@@ -161,6 +176,7 @@ def test_a_retail_trader_and_the_specialist_on_tradegate(venue, screen):
     expect(own.open_orders).to_have_count(1)
     expect(own.outcome).to_contain_text("Sold 50 DEMO at 96.00")
     expect(own.tab("Orders")).to_contain_text("Market, stop 97.00 reached")
+    expect(own.tab("Orders")).to_contain_text("Its other leg, order no. 2, has traded 50.")
 
 
 def test_a_refused_leg_takes_the_other_with_it(venue, screen):

@@ -87,3 +87,5 @@ bots:
   - {kind: market_maker, size: 100000, spread: 0.1, lean: 0.04, levels: 4, lag: 5, every: 2}
   - {kind: noise, count: 3, size: 80000, reach: 0.2, lag: 8, every: 8}
   - {kind: informed, size: 100000, limit: 2000000, reach: 0.5, spread: 0.1, lag: 8, every: 5}
+
+screen: {quantity: 50000}

@@ -9,12 +9,15 @@ brief: |
   The book shows **bids**, at which others will buy, and **asks**, at which they will sell. The gap between the
   best two is the **spread**.
 
-  Try these in turn, and watch your profit after each:
+  Try these in turn:
 
   1. Buy 100 shares with a **market order**, and sell them again at once. What did the round trip cost?
   2. Buy 100 with a **limit order** one cent above the best bid. How long do you wait?
-  3. Offer them one cent below the best ask.
+  3. Offer them one cent below the best ask. What did this round trip make?
   4. Place an order far from the market, change its price, and cancel it.
+
+  **Your round trips** shows what each purchase and sale came to. **Profit** also moves with the price of the shares
+  that you hold.
 
   At the end your shares count at their true value. You cannot borrow or sell short.
 
@@ -50,4 +53,5 @@ bots:
   - {kind: market_maker, size: 300, spread: 1, lean: 0.1, sees: value, lag: 20}
   - {kind: noise, count: 5, size: 120, limit: 5000, reach: 1.5, patience: 10, every: 5}
 
+screen: {quantity: 100, round_trips: true}
 scoring: {method: rank, participation_percent: 50, participation_trades: 4}

@@ -15,8 +15,9 @@ brief: |
 
   - **slice** the order, and let the book recover between slices;
   - rest an **iceberg**, which shows only its peak;
-  - wait in **Swiss Block**, a hidden book that trades at the lit midpoint. Choose a conditional order pegged to
-    the mid, worth at least CHF 100’000. It moves no price, but there may be nobody on the other side.
+  - wait in **Swiss Block**, a hidden book that trades at the lit midpoint. Under **Send to** choose
+    **Swiss Block only**, and the order type **Pegged**. It must be worth CHF 100’000, so send 2’500 shares or
+    more. It moves no price, but you may have to wait for the other side.
 
   A jump of 1.5% stops trading for five minutes.
 
@@ -63,6 +64,7 @@ bots:
   - {kind: market_maker, size: 600, spread: 0.12, lean: 0.08, levels: 10, sees: value, lag: 15}
   - {kind: noise, count: 6, size: 700, limit: 30000, reach: 0.3, stray: 1, patience: 30, every: 4}
   - {kind: informed, count: 3, size: 400, limit: 40000, reach: 0.5, spread: 0.1, every: 6}
-  - {kind: block, count: 2, size: 5000, limit: 15000, reach: 1, every: 60}
+  - {kind: block, count: 2, size: 5000, limit: 20000, reach: 1, every: 10}
 
+screen: {quantity: 1000}
 scoring: {method: rank, within_role: true}

@@ -60,3 +60,5 @@ bots:
   - {kind: market_maker, size: 600, spread: 0.24, lean: 0.16, levels: 20, sees: value, lag: 10, every: 2}
   - {kind: noise, count: 5, size: 500, limit: 20000, reach: 0.5, stray: 1.5, patience: 20, sees: value, lag: 30}
   - {kind: informed, count: 3, size: 500, limit: 40000, reach: 1, spread: 0.2, every: 6}
+
+screen: {quantity: 500}

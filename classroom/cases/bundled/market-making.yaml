@@ -73,8 +73,8 @@ roles:
     title: Designated market maker
     makes: [DONA, KARW, SALZ, WACH]
     brief: >
-      Enter your quote at your desk before 09:00, and keep it alive. Quote about 1’000 shares a side, since a fill
-      shrinks your quote. Each percentage point by which you miss the 95% costs you CHF 100.
+      Send your quote before 09:00; the one in the pad is a fair start. Send it again after a fill, which shrinks it.
+      Move it **Down** when you have bought and **Up** when you have sold. Each percentage point by which you miss the 95% costs you CHF 100.
     obligation_fine: 100
     cash: {CHF: 500000}
     limits: {credit: 2000000, short: 60000}

@@ -26,6 +26,11 @@ notes: |
   Afterwards use "Why?" on one student's stop: it shows what set it off, and how far below the stop it was filled.
   Those who left a low buy order did best.
 
+  A bot is the Specialist. To give a student that desk, press their name under **Traders** in the console, open
+  **Role** and assign **Market maker**. They get a quote pad, the **Whole book** with every stop, and credit and short
+  sales without limit. Nothing trades while they have no quote, so do it before the start. The role **Investor**
+  hands the desk back to the bot.
+
   Stop orders follow Tradegate's Conditions. How the Specialist's prices come about is a house rule.
 
 questions:

@@ -70,3 +70,5 @@ bots:
   - {kind: noise, count: 5, reach: 0.8, sees: value, lag: 10, every: 6}
   - {kind: informed, reach: 3, lag: 2, every: 6}
   - {kind: momentum, spread: 1, sees: value, lag: 10, every: 20}
+
+screen: {quantity: 100}

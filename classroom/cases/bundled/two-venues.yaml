@@ -62,3 +62,5 @@ bots:
   - {kind: noise, count: 3, symbols: [LIMM], size: 2500, limit: 8000, reach: 1.5, stray: 1, patience: 0, every: 20, sees: value, lag: 30}
   - {kind: noise, count: 4, symbols: [LIMM.BX], size: 900, limit: 5000, reach: 1.5, stray: 1, patience: 0, every: 12, sees: value, lag: 30}
   - {kind: arbitrageur, size: 600, spread: 0.2, every: 12}
+
+screen: {quantity: 500}

@@ -25,6 +25,7 @@ def instrument_view(listing: Listing) -> Json:
         **{name: facts[name] for name in _FACTS},
         **{name: parameters[name] for name in _RULES},
         "asset": listing.asset,
+        "max_quantity": rules.max_quantity,
         "price_steps": [write(row) for row in listing.state.steps],
         "settlement_date": listing.settlement_date.isoformat(),
         "last_day": last_day and last_day.isoformat(),

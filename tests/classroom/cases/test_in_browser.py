@@ -66,12 +66,16 @@ def test_an_instructor_copies_a_case_is_shown_her_mistakes_and_saves_it(live, ca
     assert OwnCase.objects.get().source == text
 
 
-def test_a_student_answers_tenders_even_after_a_reload(seated):
+def test_a_student_answers_tenders_even_after_a_reconnection_or_a_reload(seated):
     tender = {"symbol": "AARE", "quantity": 5000, "side": "buy", "concession": "1", "seconds": 600, "at": "10:00"}
     game, student, page, check = seated("liability-trading", tenders=[tender, tender | {"competitive": True}])
     expect(page.get_by_text("You are flat.")).to_be_visible()
+    expect(page.get_by_label("Quantity")).to_have_value("500")
     submit(game.pk, Skip(games.plan_of(game).tenders[0][0]))
     expect(page.get_by_role("button", name="Accept and buy")).to_be_visible()
+    with page.expect_response(re.compile("/briefing/")):
+        page.evaluate("dispatchEvent(new Event('offline'))")
+    expect(page.get_by_role("button", name="Accept and buy")).to_be_enabled()
     page.reload()
     expect(page.get_by_role("button", name="Accept and buy")).to_be_visible()
     inspect(check, "tenders")
@@ -85,6 +89,19 @@ def test_a_student_answers_tenders_even_after_a_reload(seated):
     page.get_by_role("button", name="Send price").click()
     expect(page.get_by_text("The client found a better price than 23.50.")).to_be_visible()
     assert read(game.pk, lambda market: market.accounts[student.key].units("AARE")) == 5000
+
+
+def test_a_beginner_reads_what_her_round_trip_cost(seated, player):
+    game, student, page, check = seated("first-trades", bots=[])
+    other = player(game, "Ben")
+    for side, price in (("buy", "49.80"), ("sell", "50.25")):
+        other.send(op="place", id=side, symbol="BERG", side=side, quantity=100, price=price)
+    for side in ("buy", "sell"):
+        student.send(op="place", id=side, symbol="BERG", side=side, quantity=100)
+    expect(page.locator(".task")).to_have_text(
+        "Your last round trip cost CHF 45.00: 100 bought at 50.25, sold at 49.80."
+    )
+    inspect(check, "round-trip")
 
 
 def test_a_buyer_sees_her_values_and_is_paid_for_what_she_buys_from_a_bot(seated):

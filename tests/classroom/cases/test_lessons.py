@@ -1,9 +1,11 @@
 """The bundled cases teach what they claim, on a few seeds. `sweep` tries many."""
 
+import re
+
 import pytest
 
 from classroom.cases import bundled, library
-from tests.classroom.cases import claims
+from tests.classroom.cases import claims, students
 
 
 @pytest.mark.parametrize("name", claims.LESSONS)
@@ -30,6 +32,21 @@ def test_no_book_goes_dead_and_the_exchange_refuses_no_bot(name):
 def test_a_claim_still_holds_with_300_seats_taken(name):
     finding = claims.CLAIMS[name](3, crowd=300)
     assert finding.holds, finding.figures
+
+
+@pytest.mark.parametrize("seed", [3, 4, 7])
+def test_a_broker_who_tries_swiss_block_is_filled_within_a_minute(seed):
+    rehearsal = claims.rehearse("large-order", seed)
+    broker = students.Student(rehearsal)
+    rehearsal.play(20 + 37 * seed)
+    broker.order(3000, block="conditional", peg="mid")
+    rehearsal.play(60)
+    assert broker.position > 0
+
+
+@pytest.mark.parametrize("name", bundled.NAMES)
+def test_no_case_writes_a_number_that_the_ticket_would_call_ambiguous(name):
+    assert not re.findall(r"\d,\d{3}", bundled.text(name))
 
 
 @pytest.mark.parametrize("name", ["first-trades", "bubble"])

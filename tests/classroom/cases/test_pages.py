@@ -61,7 +61,7 @@ def test_a_student_gets_her_own_brief_and_terms_and_nothing_else(transactional_d
     buyer, seller = player(game), player(game, "Bo")
     address, browser = f"/trade/{game.pk}/briefing/", browser_of(buyer.participant)
     answer = browser.get(address).json()
-    assert set(answer) == {"role", "brief", "solo", "private_values", "mandate", "tenders"}
+    assert set(answer) == {"role", "brief", "solo", "has_tenders", "private_values", "mandate", "tenders"}
     assert (answer["role"], answer["private_values"]["trader"]) == ("Buyer", buyer.key)
     assert (
         "paid your value" in answer["brief"] and "on the tree" not in answer["brief"] and "Smith" not in answer["brief"]
