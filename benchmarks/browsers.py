@@ -14,6 +14,8 @@ from parkett.rehearsal.trader import Trader
 
 PATIENCE_SECONDS = 120
 SNAPSHOT_TRADES = 200
+CALM_SECONDS = 2, 12
+"""After a reconnection the screen waits for a random time in this range before it fetches what is not urgent."""
 
 
 class Browser(httpx.AsyncClient):
@@ -52,7 +54,7 @@ class Browser(httpx.AsyncClient):
 
 
 class Student(Trader):
-    """A trading screen in a game of one instrument."""
+    """A trading screen in a game of one instrument and one day, with no fees, tenders or word from market control."""
 
     def __init__(self, url: str, game: int, number: int) -> None:
         super().__init__(f"{url.replace('http', 'ws', 1)}/ws/v1?game={game}", "", number)
@@ -60,6 +62,8 @@ class Student(Trader):
         self.loading: asyncio.Future[Any] | None = None
         """What the screen is fetching for its latest snapshot."""
         self._game, self._number = game, number
+        self._open: set[int] | None = None
+        """The numbers of its open orders. None before the first snapshot."""
 
     async def join(self, code: str) -> None:
         await self.browser.fill_in(f"/join/{code}", name=f"Student {self._number}", pin="4711")
@@ -67,9 +71,19 @@ class Student(Trader):
         self.headers = {"Cookie": cookies, "Origin": str(self.browser.base_url).rstrip("/")}
 
     def on_frame(self, events: Any) -> None:
-        super().on_frame(events)
         if events[0]["event"] == "snapshot":
-            self.loading = asyncio.gather(*map(self._ask, self._wanted_with(events[0])))
+            wait = 0 if self._open is None else self._random.uniform(*CALM_SECONDS)
+            self.loading = asyncio.ensure_future(self._load(self._wanted_with(events[0]), wait))
+            self._open = {order["number"] for order in events[0]["orders"]}
+        elif self._open is not None and events[-1].get("stream") == "private":
+            for order in (event for event in events if event["event"] == "order"):
+                (self._open.add if order["status"] == "open" else self._open.discard)(order["number"])
+        super().on_frame(events)
+
+    async def _load(self, addresses: Sequence[str], wait: float) -> None:
+        if addresses:
+            await asyncio.sleep(wait)
+            await asyncio.gather(*map(self._ask, addresses))
 
     async def _ask(self, address: str) -> None:
         """Without httpx, whose own work for a whole hall would count as the orders' wait."""
@@ -82,10 +96,15 @@ class Student(Trader):
         assert answer.startswith(b"HTTP/1.1 200"), answer
 
     def _wanted_with(self, snapshot: Any) -> Sequence[str]:
-        game, symbol = self._game, self.book["symbol"]
-        wanted = [f"/trade/{game}/briefing/?game={game}", f"/api/v1/orders?open=false&limit=30&game={game}"]
-        wanted.append(f"/trade/{game}/back-office/")
-        if len(snapshot["tape"]) >= SNAPSHOT_TRADES:
+        """A student who has just joined needs the briefing. One who comes back needs only what they have missed."""
+        game, symbol, tape = self._game, snapshot["instruments"][0]["symbol"], snapshot["tape"]
+        wanted = []
+        if self._open is None:
+            wanted.append(f"/trade/{game}/briefing/?game={game}")
+        elif self._open - {order["number"] for order in snapshot["orders"]}:
+            wanted.append(f"/api/v1/orders?open=false&limit=30&game={game}")
+        heard = self.book["statistics"]["trades"] if self.book else None
+        if len(tape) >= SNAPSHOT_TRADES and (heard is None or tape[0]["trade"] > heard + 1):
             wanted.append(f"/api/v1/candles/{symbol}?seconds=4&game={game}")
         return wanted
 
