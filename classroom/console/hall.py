@@ -13,6 +13,7 @@ from exchange.engine.units import money_text, price_text
 from exchange.engine.views.books import book_view
 from exchange.engine.writing import Json
 from exchange.matching import read
+from exchange.matching.turn import decode_trade
 from exchange.models import Game, Notice, Trade
 
 LEADERS = 10
@@ -48,7 +49,8 @@ def picture(game: Game, symbol: str) -> Json:
 
 
 def _print(trade: Trade) -> Json:
-    facts = {"time": trade.time, "quantity": trade.quantity, "cancelled": trade.cancelled}
+    time = decode_trade(trade.event).executed_at or trade.time
+    facts = {"time": time, "quantity": trade.quantity, "cancelled": trade.cancelled}
     return {"trade": trade.number, "price": price_text(trade.price), **facts}
 
 

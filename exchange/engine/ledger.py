@@ -1,5 +1,6 @@
 """Moves cash and units other than by a trade, and values accounts. Every movement is an event."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
@@ -12,6 +13,10 @@ if TYPE_CHECKING:
     from .market import Market
 
 Movement = tuple[str, Literal["cash", "units"], str, int]
+Appraiser = Callable[["Listing", str, int], int | None]
+
+APPRAISERS: list[Appraiser] = []
+"""Each tells what the close will pay for a trader's units, where a case settles them at other than market prices."""
 
 
 def post_cash(market: "Market", trader: str, currency: str, amount: int, cause: str, message: str) -> None:
@@ -68,5 +73,13 @@ def account_value(market: "Market", account: Account, prices: dict[str, int] | N
     total = sum(market.convert(balance.amount, currency) for currency, balance in account.cash.items())
     for asset, position in account.positions.items():
         if position.units and (listing := home_listing(market, asset)):
-            total += market.convert(worth(listing, position.units, (prices or {}).get(asset)), listing.currency)
+            value = _appraisal(listing, account.trader, position.units)
+            if value is None:
+                value = worth(listing, position.units, (prices or {}).get(asset))
+            total += market.convert(value, listing.currency)
     return total
+
+
+def _appraisal(listing: "Listing", trader: str, units: int) -> int | None:
+    appraisals = (appraise(listing, trader, units) for appraise in APPRAISERS if listing.market.status != "ended")
+    return next((value for value in appraisals if value is not None), None)

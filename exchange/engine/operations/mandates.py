@@ -2,7 +2,7 @@
 
 from exchange.engine import ledger
 from exchange.engine.commands import Command, handles
-from exchange.engine.events import DayClosed, Event, observes
+from exchange.engine.events import DayClosed, Event, Statistics, observes
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.store import Record
@@ -69,13 +69,33 @@ def set_obligation_fine(market: Market, command: SetObligationFine) -> None:
     market.store.put(ObligationFine(command.fine), market.account(command.participant).trader)
 
 
+def _taken_over(mandate: Mandate, held: int) -> int:
+    return sorted((0, held, mandate.position))[1]
+
+
+def _vwap(listing: Listing, day: Statistics) -> int | None:
+    volume = day.volume * listing.multiplier
+    return (2 * day.turnover + volume) // (2 * volume) if volume else None
+
+
+def _appraise(home: Listing, trader: str, units: int) -> int | None:
+    mandate = home.market.store.get(Mandate, trader)
+    if mandate is None or (listing := home.market.listings[mandate.symbol]).asset != home.asset:
+        return None
+    taken = _taken_over(mandate, units)
+    return ledger.worth(home, taken, _vwap(listing, listing.state.statistics)) + ledger.worth(home, units - taken)
+
+
+ledger.APPRAISERS.append(_appraise)
+
+
 def _settle(listing: Listing, mandate: Mandate, vwap: int) -> None:
     market, trader, wanted = listing.market, mandate.trader, mandate.position
     held = market.accounts[trader].units(listing.asset)
     missed = abs(held - wanted)
     penalty = missed * mandate.penalty
     market.events.append(MandateSettled(market.now, trader, listing.symbol, wanted, held, vwap, penalty))
-    if done := sorted((0, held, wanted))[1]:
+    if done := _taken_over(mandate, held):
         message = f"Your client took over {grouped(abs(done))} {listing.symbol} at the VWAP of {price_text(vwap)}."
         deliver(listing, trader, -done, -listing.value(done, vwap), "mandate", message)
     if penalty:
@@ -93,9 +113,8 @@ def count_units_of(market: Market, asset: str) -> bool:
 @observes(DayClosed, first=True)
 def settle_mandates(market: Market, event: DayClosed) -> None:
     """The day's VWAP is a price from before the night's corporate actions, so the units leave before those."""
-    listing, day = market.listings[event.symbol], event.statistics
-    volume = day.volume * listing.multiplier
-    vwap = (2 * day.turnover + volume) // (2 * volume) if volume else event.closing_price
+    listing = market.listings[event.symbol]
+    vwap = _vwap(listing, event.statistics) or event.closing_price
     for mandate in market.store.all(Mandate):
         if mandate.symbol == event.symbol:
             _settle(listing, mandate, vwap)

@@ -4,8 +4,10 @@ At each close the case takes a buyer's units at the buyer's own values, best fir
 close makes what was sold at the seller's own costs, cheapest first. So every day starts afresh.
 """
 
+from exchange.engine import ledger
 from exchange.engine.commands import Command, handles
 from exchange.engine.events import DayClosed, Event, observes
+from exchange.engine.listing import Listing
 from exchange.engine.market import Market
 from exchange.engine.store import Record
 from exchange.engine.units import Money, Price, Side, grouped
@@ -64,6 +66,16 @@ def count_units_of(market: Market, asset: str) -> bool:
 
 def _units(market: Market, record: PrivateValues) -> int:
     return market.accounts[record.trader].units(market.listings[record.symbol].asset)
+
+
+def _appraise(listing: Listing, trader: str, units: int) -> int | None:
+    record = values_of(listing.market, trader)
+    if record and listing.market.listings[record.symbol].asset == listing.asset:
+        return listing.value(1, record.total(units))
+    return None
+
+
+ledger.APPRAISERS.append(_appraise)
 
 
 def _settle(market: Market, record: PrivateValues) -> None:

@@ -23,6 +23,10 @@ def offered(role=TRADER, **terms):
     return table
 
 
+def value_so_far(table, trader):
+    return ledger.account_value(table.market, table.market.accounts[trader]) / FRANC
+
+
 def test_each_trader_gets_a_block_of_their_own_and_can_take_it_once():
     table = offered()
     for trader in ("t1", "t2"):
@@ -91,6 +95,7 @@ def test_buyers_are_paid_their_best_values_and_sellers_pay_their_lowest_costs():
     table.send(SetPrivateValues("t1", "ALP", "buy", (600_000, 900_000, 800_000)))
     table.send(SetPrivateValues("t2", "ALP", "sell", (300_000, 100_000, 200_000)))
     table.trade("t1", "t2", 2, "50")
+    assert [value_so_far(table, trader) for trader in ("t1", "t2")] == [90 + 80 - 100, 100 - 10 - 20]
     table.send(End())
     assert (table.cash("t1"), table.cash("t2")) == (90 + 80 - 100, 100 - 10 - 20)
     assert (table.units("t1"), table.units("t2")) == (0, 0)
@@ -113,6 +118,7 @@ def test_a_client_takes_over_at_the_vwap_and_what_is_missing_is_fined():
     table = Table(3, roles=[broker("buyer", 400), broker("seller", -200), TRADER])
     table.trade("t1", "t2", 300, "100")
     table.trade("t3", "t3", 100, "104")
+    assert [value_so_far(table, trader) for trader in ("t1", "t2")] == [300, 300 * 100 - 200 * 101 - 100 * 104]
     table.send(End())
     assert (table.units("t1"), table.cash("t1")) == (0, 300 * (101 - 100) - 100 * 0.5)
     assert (table.units("t2"), table.cash("t2")) == (-100, 300 * 100 - 200 * 101 - 100 * 0.5)
