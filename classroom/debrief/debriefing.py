@@ -50,6 +50,10 @@ class Debriefing:
     def valuation(self) -> Valuation:
         return value_game(self.game)
 
+    def narrow_to(self, trader: str) -> None:
+        """For a page about one trader. A hall opens these at once, and each need not value the whole hall."""
+        self.valuation = value_game(self.game, only=trader)
+
     @cached_property
     def _names(self) -> dict[str, str]:
         return dict(Trader.objects.filter(game=self.game).values_list("key", "name"))

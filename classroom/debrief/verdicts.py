@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from classroom.results.valuation import value_game
 from exchange.engine import Market
 from exchange.engine.operations.inquiries import Accusations, Inquiry
 from exchange.matching import read
@@ -31,7 +32,7 @@ def suspects(debriefing: Debriefing, officer: str | None = None) -> list[Suspect
     accusers = Counter(key for keys in accused.values() for key in keys)
     own = accused.get(officer or "", ())
     honest = [key for key, _ in accusers.most_common() if key not in culprits and (officer is None or key in own)]
-    standings = debriefing.valuation.standings
+    standings = value_game(debriefing.game).standings
     return [
         Suspect(
             standings[key].name if standings[key].is_bot else "A student",

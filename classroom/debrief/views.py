@@ -123,6 +123,7 @@ def mine(request: HttpRequest, debriefing: Debriefing) -> HttpResponse:
 @debrief_view
 def trader(request: HttpRequest, debriefing: Debriefing, key: str) -> HttpResponse:
     debriefing.require(key)
+    debriefing.narrow_to(key)
     archive, standing, split = debriefing.archive, debriefing.valuation.standings[key], debriefing.split(key)
     dossier = archive.dossier(key)
     terms = debriefing.terms(request.GET.get("symbol") or next((fill.symbol for fill in dossier.fills), None))

@@ -58,15 +58,19 @@ class _Asset(NamedTuple):
     lot: int
 
 
-def value_game(game: Game) -> Valuation:
-    """Final once the game has ended. Before that it uses the reference prices, and so gives no secret away."""
+def value_game(game: Game, *, only: str | None = None) -> Valuation:
+    """Final once the game has ended. Before that it uses the reference prices, and so gives no secret away.
+
+    With `only`, it holds that one trader's standing.
+    """
     ended, currency, assets = read(game.pk, _assets)
     marks = {name: Mark(asset.reference_price, "reference_price") for name, asset in assets.items()}
     if ended:
         marks = _final_marks(game, assets)
     prices = {asset: mark.price for asset, mark in marks.items()}
     # Names come from the database: renaming and anonymising change them there.
-    traders = {trader.key: trader for trader in Trader.objects.filter(game=game).order_by("pk")}
+    rows = Trader.objects.filter(game=game).order_by("pk")
+    traders = {trader.key: trader for trader in (rows if only is None else rows.filter(key=only))}
 
     def standings(market: Market) -> dict[str, Standing]:
         accounts = market.accounts
