@@ -68,6 +68,7 @@ class Checker:
     def structure(self) -> Errors:
         case, timeline = self.case, self.timeline
         yield from _unless(0 < len(case.title.strip()) <= 200, "A title has 1 to 200 characters.", "title")
+        yield from _unless(len(case.game_title) <= 200, "A title has at most 200 characters.", "game_title")
         yield from _unless(_CURRENCY.fullmatch(case.currency), "Use a currency code such as CHF.", "currency")
         in_order = timeline.end is None or timeline.start < timeline.end
         yield from _unless(in_order, "The game must end after it starts.", "schedule", "ends_at")

@@ -204,6 +204,8 @@ class Screen(Struct, frozen=True, omit_defaults=True):
 class Case(Struct, frozen=True, kw_only=True):
     version: Literal[1] = 1
     title: str
+    game_title: str = ""
+    """What its games are called, where students should not see the case's title."""
     summary: str = ""
     brief: str = ""
     notes: str = ""

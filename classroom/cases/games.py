@@ -80,7 +80,7 @@ def create_game(
     with transaction.atomic():
         try:
             game = games.create_game(
-                title=title or case.title,
+                title=title or case.game_title or case.title,
                 setup=deal.settings,
                 commands=steps,
                 course=course,

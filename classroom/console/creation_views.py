@@ -35,7 +35,7 @@ def from_case(request: HttpRequest, course: Course) -> HttpResponse:
             game = create_game(
                 case,
                 name=typed["case"],
-                title=rounds.unused_title(course, typed["title"] or case.title),
+                title=rounds.unused_title(course, typed["title"] or case.game_title or case.title),
                 course=course,
                 owner=user,
                 overrides={"schedule": {"speed": typed["speed"]}} if typed["speed"] else None,

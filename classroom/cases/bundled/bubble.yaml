@@ -1,5 +1,6 @@
 version: 1
 title: Bubble
+game_title: Fifteen dividends
 summary: Fifteen days, a random dividend each day and nothing at the end. Everybody can work out the value. Will they?
 
 brief: |
@@ -25,7 +26,7 @@ notes: |
   bubble, or fails to. Most bots anchor on the last price or chase the trend; the few who trade on value soon run
   out of shares to sell.
 
-  Do not hint at a bubble: give the game another title when you create it, since students see that. Show
+  Do not hint at a bubble: students see the game's title, which is why that is "Fifteen dividends". Show
   price against true value in the debrief, then play a second round with the same class and a new seed, and compare.
 
 questions:

@@ -165,3 +165,8 @@ def test_the_demo_serves_a_link_that_leads_to_a_book_with_bots_in_it(start_serve
 
         wait_for(lambda: get("game")["speed"] == 10 and get("books/ALP")["bids"])
         assert get("books/ALP")["phase"] == "pre_trading"
+
+
+def test_a_games_title_need_not_give_its_lesson_away(command):
+    command("game", "new", "bubble")
+    assert list(Game.objects.values_list("title", "course__title")) == [("Fifteen dividends", "Fifteen dividends")]

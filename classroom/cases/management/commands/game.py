@@ -36,7 +36,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         name, case = arguments.named_case(options["case"])
-        course = Course.objects.create(title=case.title[:120])
+        course = Course.objects.create(title=(case.game_title or case.title)[:120])
         try:
             game = create_game(case, name, course=course, seed=options["seed"])
         except CaseError as error:
