@@ -45,7 +45,9 @@ function Opening({ desk }: { desk: Desk }) {
   const [cameLate] = useState(status !== "created");
   if (!found?.brief || status === "ended") return null;
   // Whoever comes in late has not read it yet.
-  if (status !== "created" && (desk.orders.length || desk.fills.length)) return null;
+  const begun =
+    desk.market.endedUnseen || desk.orders.length || desk.fills.length || desk.market.ended.length;
+  if (status !== "created" && begun) return null;
   return (
     <details class="card more opening-brief" data-tour="brief" open={status === "created" || cameLate}>
       <summary>Your brief{found.role && `: ${found.role}`}</summary>

@@ -14,19 +14,21 @@ import "./lists.css";
 
 const KEPT_NOTICES = 30;
 const isNotice = (event: MarketEvent) => event.event === "control_notice";
+/** As text, since each snapshot brings the same notices anew. */
+const gist = (notice?: MarketEvent) => `${notice?.time} ${notice?.code} ${notice?.message}`;
 
 /** `changes` counts the reasons to ask the server again, so that a hall of traders need not poll. */
 const heard = tracked(
   { notices: [] as MarketEvent[], latest: null as MarketEvent | null, suspended: false, changes: 0 },
   (state, event) => {
     const changes = state.changes + 1;
-    if (event.event === "snapshot")
-      return {
-        ...state,
-        notices: event.notices.filter(isNotice),
-        suspended: event.portfolio.suspended,
-        changes,
-      };
+    if (event.event === "snapshot") {
+      const notices: MarketEvent[] = event.notices.filter(isNotice);
+      const [last, { suspended }] = [notices.at(-1), event.portfolio];
+      const missed = state.changes > 0 && gist(last) !== gist(state.notices.at(-1));
+      const latest = missed && last ? last : state.suspended && !suspended ? null : state.latest;
+      return { notices, latest, suspended, changes };
+    }
     // Once the trader is let back in, the word of their suspension is no longer true.
     if (event.event === "portfolio" && event.suspended !== state.suspended)
       return { ...state, suspended: event.suspended, latest: event.suspended ? state.latest : null };
@@ -134,9 +136,7 @@ function RequestRow({ desk, request }: { desk: Desk; request: BackOffice["reques
 /** Market control's latest word, or the question that it brought. */
 function Banner({ desk }: { desk: Desk }) {
   const { latest, notices } = heard(desk);
-  // As text, since each snapshot brings the same notices anew.
-  const { time, code, message } = notices.at(-1) as MarketEvent;
-  const last = `${time} ${code} ${message}`;
+  const last = gist(notices.at(-1));
   const [office, setOffice] = useState<BackOffice | null>(null);
   const [dismissed, dismiss] = useState("");
   const answered = useRef("");

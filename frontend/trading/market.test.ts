@@ -58,3 +58,12 @@ test("only a reconnection makes a request wait", (context) => {
   context.mock.timers.tick(11_000);
   assert.deepEqual(asked, ["first", "again"]);
 });
+
+test("word of an order that has ended meanwhile replaces the last outcome", () => {
+  const before = new Market({ ...snapshot(300), orders: [{ number: 1 }] }, null, true);
+  before.outcome = { tone: "info", text: "In the book" };
+  assert.equal(
+    new Market(snapshot(300), before, true).outcome?.text,
+    "1 of your orders ended while you were away.",
+  );
+});

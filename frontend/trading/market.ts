@@ -71,7 +71,7 @@ export class Market {
       : hadOrders;
     const { least, most } = CALM_MS;
     this.calmAt = earlier ? performance.now() + least + Math.random() * (most - least) : 0;
-    this.outcome = earlier && this.missedFills(earlier);
+    this.outcome = earlier && this.missed(earlier);
   }
 
   history(symbol: string): History {
@@ -194,10 +194,12 @@ export class Market {
     for (const fill of this.fills) if (fill.trade === number) fill.cancelled = true;
   }
 
-  private missedFills(earlier: Market): Outcome | null {
+  private missed(earlier: Market): Outcome | null {
     const seen = earlier.fills.at(-1)?.trade ?? 0;
     const missed = this.fills.filter((fill) => fill.trade > seen).length;
-    if (!missed) return earlier.outcome;
+    const ended = [...earlier.orders.keys()].filter((number) => !this.orders.has(number)).length;
+    if (!missed && !ended) return earlier.outcome;
+    if (!missed) return { tone: "info", text: `${ended} of your orders ended while you were away.` };
     return { tone: "good", text: `You had ${missed} ${missed > 1 ? "fills" : "fill"} while you were away.` };
   }
 }

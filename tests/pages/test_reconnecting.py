@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from exchange.engine import wire
+from exchange.matching import submit
 from exchange.models import Order
 from tests.fixtures.orders import order
 from tests.pages.screens import Screen
@@ -98,10 +100,15 @@ def test_a_lost_frame_makes_the_screen_start_over_with_no_request(sandbox, playe
     assert relay.fetched == [f"/trade/{sandbox.pk}/briefing/"]
 
 
-def test_silence_is_shown_as_a_lost_connection(relayed):
+def test_silence_is_shown_as_a_lost_connection_and_a_missed_warning_afterwards(sandbox, relayed):
     relay, own = relayed
-    relay.loses = "everything"
+    relay.down, relay.loses = True, "everything"
 
     own.page.evaluate("() => { const now = Date.now; Date.now = () => now() + 60_000 }")  # As after a phone's sleep.
 
     expect(own.button).to_have_text("Not connected")
+
+    key = sandbox.traders.get().key
+    submit(sandbox.pk, wire.parse({"op": "sanction", "measure": "warn", "participants": [key], "reason": "Why."}, None))
+    relay.down, relay.loses = False, None
+    expect(own.banners).to_contain_text("warned you")
