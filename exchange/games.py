@@ -70,7 +70,7 @@ def create_game(
     turn = Turn(game.pk, Market(setup), 1, 0, {})
     for command in commands:
         insist(turn, command)
-    storage.store(turn, storage.read_head(game.pk), storage.wall_clock())
+    storage.store(turn, {}, storage.read_head(game.pk), storage.wall_clock())
     game.status = turn.market.status
     return game
 

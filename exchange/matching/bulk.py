@@ -4,7 +4,7 @@ No Python runs per value, so the event loop keeps the interpreter while the data
 parameters. PostgreSQL, whose driver would convert each of them, gets one JSON array and takes it apart.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -31,14 +31,19 @@ class Insert:
         changes = ", ".join(f'"{name}" = excluded."{name}"' for name in updated.split())
         self.on_conflict = f"ON CONFLICT ({_names(unique.split())}) DO UPDATE SET {changes}" if unique else ""
 
-    def run(self, cursor: CursorWrapper, game_id: int, rows: Rows) -> None:
-        """The caller provides the transaction, and rolls it back if this raises."""
-        if cursor.db.vendor == "sqlite":
-            with cursor.db.wrap_database_errors:  # Django's cursor would rewrite the long statement every time.
+
+def write(cursor: CursorWrapper, game_id: int, tables: Mapping[Insert, Rows]) -> None:
+    """The caller provides the transaction, and rolls it back if this raises."""
+    if cursor.db.vendor == "sqlite":
+        with cursor.db.wrap_database_errors:  # Django's cursor would rewrite the long statement every time.
+            for insert, rows in tables.items():
                 for some in _in_sizes(rows):
-                    cursor.db.connection.execute(_with_values(self, len(some)), (game_id, *chain.from_iterable(some)))
-        elif rows:
-            cursor.execute(_with_json(self), (game_id, _encode(rows).decode()))
+                    cursor.db.connection.execute(_with_values(insert, len(some)), (game_id, *chain.from_iterable(some)))
+    elif filled := {insert: _encode(rows).decode() for insert, rows in tables.items() if rows}:
+        # In one message: after each answer, the writer has to wait for the processor and the interpreter again.
+        cursor.execute(
+            "; ".join(map(_with_json, filled)), [each for rows in filled.values() for each in (game_id, rows)]
+        )
 
 
 def _in_sizes(rows: Rows) -> Iterator[Rows]:

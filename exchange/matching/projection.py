@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from django.db.backends.utils import CursorWrapper
-
 from exchange import models
 from exchange.engine import Market, codec, ledger, wire
 from exchange.engine.events import Answer, Event, OrderEvent, Quoted, QuoteRequested, Rejected, Trade
@@ -13,7 +11,7 @@ from exchange.engine.operations.game import GameChanged
 from exchange.engine.operations.traders import UpdateTrader
 from exchange.engine.orders import Order, client_id
 from exchange.journal import Entry, seat_named
-from exchange.matching.bulk import Insert
+from exchange.matching.bulk import Insert, Rows
 from exchange.matching.turn import Turn
 
 Row = tuple[object, ...]
@@ -91,13 +89,13 @@ class TradeMarks:
             models.Trade.objects.filter(game_id=game_id, number__in=self.published).update(public=True)
 
 
-def write(cursor: CursorWrapper, turn: Turn, changes: Changes) -> None:
+def rows_of(turn: Turn, changes: Changes, marks: TradeMarks) -> dict[Insert, Rows]:
+    """Rare changes to a game's or a trader's own row are written at once."""
     game_id, market, sequence = turn.game_id, turn.market, turn.sequence
     trades: list[Row] = []
     refusals: list[Row] = []
     notices: list[Row] = []
     moved: set[tuple[str, str, str]] = set()
-    marks = TradeMarks()
     for entry in turn.entries:
         if type(entry.command) is UpdateTrader and entry.refusal is None:
             account = market.accounts[entry.command.participant]
@@ -116,12 +114,13 @@ def write(cursor: CursorWrapper, turn: Turn, changes: Changes) -> None:
                 notices.extend(_notice_rows(market, event, sequence))
                 if isinstance(event, GameChanged):
                     models.Game.objects.filter(pk=game_id).update(status=event.status)
-    ORDERS.run(cursor, game_id, [(*order_row(order), sequence) for order in changes.orders])
-    TRADES.run(cursor, game_id, trades)
-    marks.store(game_id)
-    POSITIONS.run(cursor, game_id, [(*key, str(_amount(market, *key))) for key in moved])
-    REFUSALS.run(cursor, game_id, refusals)
-    NOTICES.run(cursor, game_id, notices)
+    return {
+        ORDERS: [(*order_row(order), sequence) for order in changes.orders],
+        TRADES: trades,
+        POSITIONS: [(*key, str(_amount(market, *key))) for key in moved],
+        REFUSALS: refusals,
+        NOTICES: notices,
+    }
 
 
 def _amount(market: Market, trader: str, kind: str, asset: str) -> int:

@@ -9,7 +9,7 @@ from exchange import journal, models
 from exchange.engine import codec
 from exchange.engine.commands import Command, Place, TwoPrices
 from exchange.journal import Entry
-from exchange.matching.bulk import Insert
+from exchange.matching.bulk import Insert, Rows
 
 Key = tuple[str, str]
 
@@ -62,7 +62,6 @@ def find(game_id: int, keys: Iterable[Key]) -> dict[Key, Entry]:
     return entries
 
 
-def store(game_id: int, sequence: int, places: dict[Key, int]) -> None:
-    """Note at which entry of a batch each new key was answered."""
-    with connection.cursor() as cursor:
-        _RECEIPTS.run(cursor, game_id, [(*key, sequence, index) for key, index in places.items()])
+def rows_of(sequence: int, places: dict[Key, int]) -> dict[Insert, Rows]:
+    """At which entry of a batch each new key was answered."""
+    return {_RECEIPTS: [(*key, sequence, index) for key, index in places.items()]}

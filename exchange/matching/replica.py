@@ -1,6 +1,7 @@
 """This process's copy of one game's market, kept equal to what is committed."""
 
 import logging
+import time
 from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any
@@ -13,7 +14,7 @@ from exchange.engine import Market, codec
 from exchange.engine.commands import Tick
 from exchange.engine.market import Changes
 from exchange.journal import Entry
-from exchange.matching import broadcast, receipts, storage
+from exchange.matching import broadcast, storage
 from exchange.matching.batch import Batch
 from exchange.matching.errors import Overtaken, Unavailable
 from exchange.matching.jobs import Applied, CommandJob, Observer, WriteJob
@@ -41,6 +42,7 @@ class Replica:
         """The last batch that the market includes, and that the observer has heard of."""
         self._market: Market | None = None
         self._memory: dict[str, Any] = {}
+        self._committed_at = 0.0
 
     def current(self) -> Market:
         """The market as last committed by anyone, with its clock at the last tick."""
@@ -58,7 +60,7 @@ class Replica:
             # Slow work comes before the lock: loading, and most of the catching up.
             if self._market is None:
                 self._load()
-            elif settings.REDIS_URL:
+            elif settings.REDIS_URL and time.monotonic() - self._committed_at > settings.FRESH_REPLICA_SECONDS:
                 self._catch_up(storage.read_head(self.game_id))
             try:
                 with game_lock(self.game_id) as locked:
@@ -89,13 +91,11 @@ class Replica:
                 storage.move_head(self.game_id, head, head.sequence, turn.market.played, wall)
                 return batch, Changes([], [], {}, set())
             with nullcontext() if hold else transaction.atomic():
-                changes = storage.store(turn, head, wall)
-                receipts.store(self.game_id, turn.sequence, batch.receipts)
-            return batch, changes
+                return batch, storage.store(turn, batch.receipts, head, wall)
 
     def _committed(self, batch: Batch, changes: Changes) -> None:
         turn = batch.turn
-        self._market = turn.market
+        self._market, self._committed_at = turn.market, time.monotonic()
         if turn.entries:
             self.sequence = turn.sequence
             broadcast.announce("batch", self.game_id)

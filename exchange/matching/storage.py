@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from django.conf import settings
 from django.db import connection
-from django.db.backends.utils import CursorWrapper
 
 from exchange import journal, models
 from exchange.engine import Market, codec
 from exchange.engine.market import Changes
-from exchange.matching import projection
+from exchange.matching import bulk, projection, receipts
 from exchange.matching.bulk import Insert
 from exchange.matching.errors import NoSuchGame, Overtaken
 from exchange.matching.turn import Turn
 
+_JOURNAL = Insert(models.JournalBatch, "sequence version entries written_at")
 _RECORDS = Insert(models.StateRecord, "name state", unique="name", updated="state")
 
 _HEAD = """
@@ -46,18 +46,17 @@ def read_head(game_id: int, *, hold: bool = False) -> Head:
     with connection.cursor() as cursor:
         # On SQLite the transaction itself has the only right to write.
         locks = hold and connection.features.has_select_for_update
-        if locks:
-            _limit_stall(cursor)
-        cursor.execute(f"{_HEAD} FOR UPDATE" if locks else _HEAD, [game_id])
+        cursor.execute(f"{_HEAD} FOR UPDATE{_limit_stall()}" if locks else _HEAD, [game_id])
         if (row := cursor.fetchone()) is None:
             raise NoSuchGame("This game does not exist any more.")
     return Head(*row)
 
 
-def _limit_stall(cursor: CursorWrapper) -> None:
-    """A process that freezes in its transaction must not hold the game for ever."""
-    if cursor.db.vendor == "postgresql":
-        cursor.execute(f"SET LOCAL idle_in_transaction_session_timeout = '{settings.STALLED_TRANSACTION_SECONDS}s'")
+def _limit_stall() -> str:
+    """Follows a statement that locks the head: a process that then freezes must not hold the game for ever."""
+    if connection.vendor == "postgresql" and connection.in_atomic_block:
+        return f"; SET LOCAL idle_in_transaction_session_timeout = '{settings.STALLED_TRANSACTION_SECONDS}s'"
+    return ""
 
 
 def load(game_id: int) -> tuple[Market, int]:
@@ -77,26 +76,27 @@ def move_head(game_id: int, old: Head, sequence: int, played: int, wall: int) ->
     with connection.cursor() as cursor:
         cursor.execute(
             "UPDATE exchange_head SET sequence = %s, played = %s, wall = %s"
-            " WHERE game_id = %s AND sequence = %s AND played = %s",
+            f" WHERE game_id = %s AND sequence = %s AND played = %s{_limit_stall()}",
             [sequence, played, wall, game_id, old.sequence, old.played],
         )
         if cursor.rowcount != 1:
             raise Overtaken
 
 
-def store(turn: Turn, old: Head, wall: int) -> Changes:
+def store(turn: Turn, answered: dict[receipts.Key, int], old: Head, wall: int) -> Changes:
     """Write a turn's journal row, state and searchable rows. The caller provides the transaction."""
     game_id, changes = turn.game_id, turn.market.take_changes()
+    move_head(game_id, old, turn.sequence, turn.market.played, wall)
+    marks = projection.TradeMarks()
+    tables: dict[Insert, bulk.Rows] = {
+        _JOURNAL: [(turn.sequence, journal.VERSION, journal.encode(turn.entries), wall)],
+        _RECORDS: [(name, data.decode()) for name, data in changes.records.items() if data],
+        **projection.rows_of(turn, changes, marks),
+        **receipts.rows_of(turn.sequence, answered),
+    }
     with connection.cursor() as cursor:
-        _limit_stall(cursor)
-        move_head(game_id, old, turn.sequence, turn.market.played, wall)
-        cursor.execute(
-            "INSERT INTO exchange_journalbatch (game_id, sequence, version, entries, written_at)"
-            " VALUES (%s, %s, %s, %s, %s)",
-            [game_id, turn.sequence, journal.VERSION, journal.encode(turn.entries), wall],
-        )
-        _RECORDS.run(cursor, game_id, [(name, data.decode()) for name, data in changes.records.items() if data])
-        if deleted := [name for name, data in changes.records.items() if data is None]:
-            models.StateRecord.objects.filter(game_id=game_id, name__in=deleted).delete()
-        projection.write(cursor, turn, changes)
+        bulk.write(cursor, game_id, tables)
+    marks.store(game_id)
+    if deleted := [name for name, data in changes.records.items() if data is None]:
+        models.StateRecord.objects.filter(game_id=game_id, name__in=deleted).delete()
     return changes

@@ -44,6 +44,8 @@ REDIS_TIMEOUT_SECONDS = 1
 REDIS_RETRY_SECONDS = 2
 # A batch that loses to another writer this many times in a row is given up, and its senders are told.
 COMMIT_ATTEMPTS = 8
+# A process that has committed this recently can have missed only a batch or two, and reads those under the lock.
+FRESH_REPLICA_SECONDS = 0.02
 # A process that is further behind loads the stored state, which is then quicker than reading the journal.
 CATCH_UP_BATCHES = 500
 # A page or command waits this long for its game before it reports that the exchange is unavailable.
