@@ -12,7 +12,7 @@ import time
 from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager
 
-from benchmarks.browsers import Browser, Student
+from benchmarks.browsers import CALM_SECONDS, Browser, Student
 from benchmarks.hall import describe
 from benchmarks.rig import installation
 from exchange.many_sockets import allow_many_sockets
@@ -73,7 +73,7 @@ async def lecture(web: WebProcess, game: int, code: str, size: int, seconds: flo
         with timed("The network fails, and all can trade again", web):
             await load.reconnect(students)
         with timed("They trade while their charts come back", web):
-            await asyncio.gather(trade(students, 5), loaded(students))
+            await asyncio.gather(trade(students, max(CALM_SECONDS)), loaded(students))
         with timed("The game ends, and the results are there", web):
             csrf = {"X-CSRFToken": instructor.cookies["csrftoken"]}
             (await instructor.post(f"{base}/actions/", json={"action": "end"}, headers=csrf)).raise_for_status()

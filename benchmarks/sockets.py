@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from benchmarks.rig import installation
@@ -17,6 +18,7 @@ from parkett.rehearsal.processes import Process, free_port
 from parkett.rehearsal.trader import Trader
 
 WARM_UP_SECONDS = 2
+ECHO, DATABASES = "Bare echo", ("SQLite", "PostgreSQL")
 
 
 class EchoTrader(Trader):
@@ -73,13 +75,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sockets", type=int, default=100)
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--only", choices=("SQLite", "PostgreSQL"))
+    parser.add_argument("--only", choices=DATABASES)
+    parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
-    yardstick, costs = echo(options.sockets, options.seconds)
-    print(f"{'Bare echo':<11} {yardstick:7,.0f} a second\n  {costs}")
-    for name in [options.only] if options.only else ("SQLite", "PostgreSQL"):
-        orders, costs = parkett(options.sockets, options.seconds, server_setup=name == "PostgreSQL")
-        print(f"{name:<11} {orders:7,.0f} a second, {orders / yardstick:.2f} of the echo (target: 0.33)\n  {costs}")
+    names = [ECHO, *([options.only] if options.only else DATABASES)]
+    rates: dict[str, list[float]] = {name: [] for name in names}
+    # In turns, because a shared machine's speed drifts.
+    for name in names * options.rounds:
+        size = options.sockets, options.seconds
+        result, costs = echo(*size) if name == ECHO else parkett(*size, server_setup=name == "PostgreSQL")
+        rates[name].append(result)
+        print(f"{name:<11} {result:7,.0f} a second\n  {costs}", flush=True)
+    print(f"\nMedians of {options.rounds} rounds. The target is 0.33 of the echo.")
+    for name, results in rates.items():
+        shares = [result / yardstick for result, yardstick in zip(results, rates[ECHO], strict=True)]
+        spread = f"{min(shares):.2f} to {max(shares):.2f}"
+        print(f"{name:<11} {median(results):7,.0f} a second, {median(shares):.2f} of the echo ({spread})")
 
 
 if __name__ == "__main__":
