@@ -1,4 +1,3 @@
-import "../courses/stacked.css";
 import "../console/console.css";
 import { Console } from "../console/Console";
 import { mount } from "../lib/mount";

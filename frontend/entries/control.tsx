@@ -1,4 +1,3 @@
-import "../courses/stacked.css";
 import { ControlDesk } from "../control/ControlDesk";
 import { mount } from "../lib/mount";
 import "../control/control.css";

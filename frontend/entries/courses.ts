@@ -1,4 +1,3 @@
-import "../courses/stacked.css";
 import "../courses/courses.css";
 import "../courses/results.css";
 import { followChoices, refuseLargeFiles } from "../courses/importing";

@@ -1,4 +1,3 @@
-import "../courses/stacked.css";
 import "../debrief/debrief.css";
 import { Plot } from "../debrief/Plot";
 import { Replay } from "../debrief/Replay";

@@ -1,2 +1,1 @@
-import "../courses/stacked.css";
 import "../programs/programs.css";
