@@ -6,14 +6,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from classroom.cases import opening, outline
+from classroom.cases import outline
 from classroom.cases.games import plan_of
-from classroom.cases.plan import HOUSE_MAKER, Plan
+from classroom.cases.plan import Plan
+from classroom.console import roles
 from exchange import access, games
 from exchange.engine import Market
-from exchange.engine.operations.staffing import AppointMaker
+from exchange.engine.reasons import Refusal
 from exchange.engine.units import price_text
-from exchange.matching import Sender, Unavailable, read, write
+from exchange.matching import Sender, Unavailable, read
 from exchange.models import Game
 
 
@@ -21,10 +22,6 @@ def _plan(game: Game) -> Plan:
     if (plan := plan_of(game)) is None:
         raise Http404
     return plan
-
-
-def _bot_for(plan: Plan, symbol: str) -> str:
-    return opening.bot_maker(plan, symbol) or HOUSE_MAKER
 
 
 @never_cache
@@ -61,12 +58,12 @@ def appoint(request: HttpRequest, game: Game) -> HttpResponse:
     symbol, key = request.POST.get("symbol", ""), request.POST.get("trader", "")
     if not key.isprintable():
         raise Http404
-    student = get_object_or_404(game.traders, key=key, is_bot=False) if key else None
-    command = AppointMaker(symbol, key or _bot_for(_plan(game), symbol))
+    if key:
+        get_object_or_404(game.traders, key=key, is_bot=False)
     try:
-        write(game.pk, lambda turn: games.insist(turn, command), Sender(user=request.user.pk))
+        messages.success(request, roles.hand_over(game, symbol, key, Sender(user=request.user.pk)))
     except (games.Refused, Unavailable) as error:
         messages.error(request, error.message)
-    else:
-        messages.success(request, f"{student.name if student else 'A bot'} now makes the market in {symbol}.")
+    except Refusal as refusal:
+        messages.error(request, refusal.reason.message)
     return redirect("cases:game", game.pk)

@@ -16,7 +16,7 @@ from exchange.engine.reading import hint, shown
 from exchange.engine.settings import Limits
 from exchange.engine.writing import Json
 from exchange.games import Refused, insist
-from exchange.matching import Sender, Turn, write
+from exchange.matching import Sender, Turn, read, write
 from exchange.models import Game
 
 INVALID_ROLE = "invalid_role"
@@ -101,6 +101,17 @@ def assign(game: Game, key: str, name: str, symbol: str | None, sender: Sender) 
 
     write(game.pk, work, sender)
     return f"{trader.name} now has the role {role.title}{f' in {symbol}' if role.makes_market else ''}."
+
+
+def hand_over(game: Game, symbol: str, key: str | None, sender: Sender) -> str:
+    """Give an instrument's desk to a student or, with no key, back to a bot. Raises `Refused`."""
+    roles = on_offer(game).values()
+    if key:
+        return assign(game, key, next(role.name for role in roles if role.makes_market), symbol, sender)
+    maker = read(game.pk, lambda market: market.listing(symbol).instrument.market_maker)
+    if maker and game.traders.filter(key=maker, is_bot=False).exists():
+        assign(game, maker, next(role.name for role in roles if not role.makes_market), None, sender)
+    return f"A bot now makes the market in {symbol}."
 
 
 def free_desks(turn: Turn, key: str, plan: Plan | None) -> None:

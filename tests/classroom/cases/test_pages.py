@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.models import Participant
 from classroom.cases import bundled, games, library, solo
 from classroom.cases.models import OwnCase, SoloPermission
+from exchange.matching import read
 from exchange.models import Game
 from tests.accounts.cast import browser_of
 
@@ -96,3 +97,18 @@ def test_solo_games_are_bounded_in_number_and_time(cast, student, settings, tick
     assert "Too many students" in browser_of(other).post(waiting).json()["message"]
     tick(game, settings.SOLO_GAME_SECONDS * 1000)
     assert browser_of(other).post(waiting).status_code == 200
+
+
+def test_the_specialists_limits_go_with_the_desk(transactional_db, cast, player):
+    game = games.create_game(bundled.load("stop-loss-cascade"), course=cast.course)
+    ada, browser = player(game), browser_of(cast.instructor)
+
+    def appoint(key, symbol="NORD"):
+        page = browser.post(f"/games/{game.pk}/case/maker/", {"symbol": symbol, "trader": key}, follow=True)
+        state = read(game.pk, lambda m: (m.listings["NORD"].instrument.market_maker, m.accounts[ada.key].limits.short))
+        return *state, page.text
+
+    bot, short, page = appoint("", "NROD")
+    assert (short, "is not traded in this game" in page) == (0, True)
+    assert appoint(ada.key)[:2] == (ada.key, None)
+    assert appoint("")[:2] == (bot, 0)
