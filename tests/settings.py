@@ -1,4 +1,7 @@
-"""Settings of the test process: the laptop set-up in a scratch folder, whatever the environment says."""
+"""Settings of the test process: the laptop set-up in a scratch folder, whatever the environment says.
+
+With `PARKETT_TEST_DATABASE=postgres`, each test process has a private PostgreSQL in place of SQLite.
+"""
 
 import atexit
 import os
@@ -11,10 +14,17 @@ os.environ["PARKETT_DATA"] = tempfile.mkdtemp(prefix="parkett-tests-")
 atexit.register(shutil.rmtree, os.environ["PARKETT_DATA"], ignore_errors=True)
 # Playwright's synchronous API keeps an event loop on the main thread, which Django would take for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+if os.environ.get("PARKETT_TEST_DATABASE") == "postgres":
+    from benchmarks.rig import Postgres
+
+    _postgres = Postgres()
+    atexit.register(_postgres.remove)
+    os.environ["DATABASE_URL"] = _postgres.url("parkett_tests")
 
 from parkett.settings import *  # noqa: E402, F403
 from parkett.settings import DATABASES  # noqa: E402
 
-# A file, so that writer threads and the live server see what a test stores.
+# Not in memory, so that writer threads and the live server see what a test stores.
 DATABASES["default"]["TEST"] = {"NAME": DATABASES["default"]["NAME"]}
-DATABASES["default"]["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"
+if "DATABASE_URL" not in os.environ:
+    DATABASES["default"]["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"

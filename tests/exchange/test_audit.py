@@ -5,6 +5,7 @@ from django.db import connection
 
 from exchange.audit import audit
 from tests.fixtures.orders import order
+from tests.fixtures.servers import own_database
 
 
 @pytest.fixture
@@ -19,11 +20,11 @@ def played(sandbox, player):
     return sandbox
 
 
-def test_the_command_agrees_until_a_row_is_changed(played, run_parkett, settings):
-    honest = run_parkett("audit", "--replay", "--data", settings.DATA_DIR)
+def test_the_command_agrees_until_a_row_is_changed(played, run_parkett):
+    honest = run_parkett("audit", "--replay", **own_database())
     assert (honest.returncode, "3 orders, 1 trades" in honest.stdout) == (0, True), honest
     connection.cursor().execute("UPDATE exchange_trade SET quantity = 11")
-    damaged = run_parkett("audit", "--data", settings.DATA_DIR)
+    damaged = run_parkett("audit", **own_database())
     assert damaged.returncode == 1
     assert "Trade 1: quantity is 11, but should be 10." in damaged.stdout
 

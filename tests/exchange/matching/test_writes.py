@@ -141,13 +141,23 @@ def test_a_failing_tick_hook_spoils_neither_the_next_nor_the_clock(sandbox, tick
 
 def test_nothing_is_kept_when_the_database_refuses_the_commit(sandbox, player):
     ada = player(sandbox)
+    refuse, allow = {
+        "sqlite": (
+            "CREATE TRIGGER no_room BEFORE INSERT ON exchange_order BEGIN SELECT RAISE(ABORT, 'full'); END",
+            "DROP TRIGGER no_room",
+        ),
+        "postgresql": (
+            "ALTER TABLE exchange_order ADD CONSTRAINT no_room CHECK (false)",
+            "ALTER TABLE exchange_order DROP CONSTRAINT no_room",
+        ),
+    }[connection.vendor]
     with connection.cursor() as cursor:
-        cursor.execute("CREATE TRIGGER full BEFORE INSERT ON exchange_order BEGIN SELECT RAISE(ABORT, 'full'); END")
+        cursor.execute(refuse)
         try:
             with pytest.raises(Unavailable):
                 ada.send(**order("a"))
         finally:
-            cursor.execute("DROP TRIGGER full")
+            cursor.execute(allow)
     assert open_ids(sandbox, ada) == []
     assert kinds(ada.send(**order("a"))) == [Accepted]
 
@@ -166,9 +176,11 @@ def test_stored_results_are_facts_even_if_this_process_would_decide_otherwise(sa
 
 
 def test_a_restart_reads_only_the_open_orders(sandbox):
-    with connection.cursor() as cursor:
-        cursor.execute(f"EXPLAIN QUERY PLAN {storage._STATE}", [sandbox.pk] * 3)
-        assert "USING INDEX open_orders" in str(cursor.fetchall())
+    with transaction.atomic(), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SET LOCAL enable_seqscan = off")  # The table is empty.
+        cursor.execute(f"{connection.ops.explain_query_prefix()} {storage._STATE}", [sandbox.pk] * 3)
+        assert " open_orders" in str(cursor.fetchall())
 
 
 def test_a_quiet_tick_writes_no_journal_row(sandbox, tick):
