@@ -14,6 +14,9 @@ from typing import Any
 from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.signals import connection_created
+from django.dispatch import receiver
 
 from exchange import metrics
 from exchange.matching.errors import Busy, Unavailable
@@ -149,6 +152,12 @@ class Writer(threading.Thread):
             _settle(job.future, None, failure)
             if isinstance(job, CommandJob) and job.origin:
                 job.origin.fail(failure)
+
+
+@receiver(connection_created)
+def _enlarge_cache(connection: BaseDatabaseWrapper, **_: Any) -> None:
+    if connection.vendor == "sqlite" and isinstance(threading.current_thread(), Writer):
+        connection.connection.execute(f"PRAGMA cache_size=-{settings.SQLITE_CACHE_KIB}")
 
 
 def _settle(future: Future[Any] | None, result: object, error: Exception | None) -> None:

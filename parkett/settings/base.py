@@ -127,8 +127,7 @@ else:
             "OPTIONS": {
                 # A full sync makes an acknowledged order survive a power cut. A Mac needs `fullfsync` for that.
                 "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA fullfsync=ON; "
-                "PRAGMA temp_store=MEMORY; "
-                f"PRAGMA cache_size=-{limits.SQLITE_CACHE_KIB}; PRAGMA wal_autocheckpoint={limits.SQLITE_LOG_PAGES}",
+                f"PRAGMA temp_store=MEMORY; PRAGMA wal_autocheckpoint={limits.SQLITE_LOG_PAGES}",
                 # A transaction that starts by reading would otherwise fail at once when it comes to write.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": limits.SQLITE_BUSY_SECONDS,

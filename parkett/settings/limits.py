@@ -17,7 +17,7 @@ DATABASE_POOL_SIZE = 16
 DATABASE_WAIT_SECONDS = 5
 # SQLite has one writer at a time; an import or the deletion of a course may hold it for seconds.
 SQLITE_BUSY_SECONDS = 20
-# Per connection, and only as far as it is used. Each trader's end of each index should stay in memory.
+# For each game's writer, which needs each trader's end of each index. The many other threads keep the default of 2 MB.
 SQLITE_CACHE_KIB = 16 * 1024
 # Batches change the same pages again and again, so a longer log is copied back with less work for each order.
 SQLITE_LOG_PAGES = 4000
