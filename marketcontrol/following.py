@@ -10,6 +10,7 @@ from datetime import datetime
 from functools import lru_cache
 from threading import Lock
 from typing import Generic, TypeVar
+from weakref import WeakSet
 
 from django.conf import settings
 
@@ -28,6 +29,7 @@ class Follower(Generic[T]):
         self._game_id = game_id
         self._start: Callable[[], T] = start
         self._rests_until = 0.0
+        self._used_at = time.monotonic()
         self.lock = Lock()
         self.state: T = start()
         self.sequence = 0
@@ -36,7 +38,7 @@ class Follower(Generic[T]):
 
     def catch_up(self, until: int, *, whole: bool) -> None:
         """Unless the `whole` journal is needed, read a slice and then rest, so that matching keeps the processor."""
-        started = time.monotonic()
+        started = self._used_at = time.monotonic()
         if self.sequence < until and (whole or started >= self._rests_until):
             try:
                 self._read(until, None if whole else started + settings.CONTROL_SLICE_SECONDS)
@@ -46,6 +48,11 @@ class Follower(Generic[T]):
             self._rests_until = time.monotonic() + (time.monotonic() - started) * settings.CONTROL_REST_FACTOR
         self.percent = 100 * self.sequence // until if self.sequence < until else 100
 
+    def forget_if_idle(self) -> None:
+        if time.monotonic() - self._used_at > settings.CONTROL_IDLE_SECONDS and self.lock.acquire(blocking=False):
+            self.state, self.sequence = self._start(), 0
+            self.lock.release()
+
     def _read(self, until: int, deadline: float | None) -> None:
         for sequence, text in journal.batches(self._game_id, self.sequence, until):
             for entry in journal.decode(sequence, text):
@@ -53,6 +60,10 @@ class Follower(Generic[T]):
             self.sequence = sequence
             if deadline and time.monotonic() > deadline:
                 return
+
+
+_watches: WeakSet[Follower[Watch]] = WeakSet()
+_listing_watches = Lock()
 
 
 @lru_cache(maxsize=int(settings.CONTROL_FOLLOWED_GAMES))
@@ -78,6 +89,11 @@ def register_of(game: Game, *, whole: bool = True) -> Iterator[Follower[Register
 @contextmanager
 def watch_of(game: Game) -> Iterator[Follower[Watch]]:
     _, follower, bots = _followers(game.pk, _written_since(game))
+    with _listing_watches:
+        for other in _watches:
+            if other is not follower:
+                other.forget_if_idle()
+        _watches.add(follower)
     release_connection()
     with follower.lock:
         head = Head.objects.get(game=game)

@@ -1,6 +1,6 @@
 """Trades that change nothing, and trades whose point is to make a friend richer."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice, takewhile
@@ -56,7 +56,7 @@ class RoundTrips(Detector):
 
     def __init__(self, flow: Flow) -> None:
         super().__init__(flow)
-        self._dealings: defaultdict[tuple[str, str, str], deque[tuple[int, Trade]]] = defaultdict(deque)
+        self._dealings: defaultdict[tuple[str, str, str], list[tuple[int, Trade]]] = defaultdict(list)
 
     def traded(self, trade: Trade) -> None:
         if not is_private_deal(self.flow, trade):
@@ -64,12 +64,11 @@ class RoundTrips(Detector):
         one, other = sorted((trade.buyer, trade.seller))
         dealings = self._dealings[one, other, trade.symbol]
         dealings.append((self.flow.played, trade))
-        if len(dealings) > KEPT_STEPS:
-            dealings.popleft()
+        del dealings[:-KEPT_STEPS]
         turns = [i for i in range(1, len(dealings)) if dealings[i][1].buyer != dealings[i - 1][1].buyer]
         if len(turns) < TURNS:
             return
-        recent = list(dealings)[turns[-TURNS - 1] if len(turns) > TURNS else 0 :]
+        recent = dealings[turns[-TURNS - 1] if len(turns) > TURNS else 0 :]
         if self._judge(one, other, recent):
             dealings.clear()
 

@@ -6,6 +6,8 @@ CONTROL_REST_FACTOR = 4
 
 # Games whose register and surveillance a process keeps in memory. Another game is read again from its journal.
 CONTROL_FOLLOWED_GAMES = 16
+# Surveillance holds up to 2 kB for each trade. A game whose desk has been closed this long makes room for the next.
+CONTROL_IDLE_SECONDS = 600
 
 # Rows in one list of the desk, which is fetched every second or two. A filter finds the rest.
 CONTROL_LIST_ROWS = 100

@@ -254,3 +254,17 @@ def test_anonymising_takes_names_out_of_sentences_and_the_game_still_runs_the_sa
     assert warning["reason"] == "De facto, [name]'s own fault."
     assert "Report 1 waits for Participant" in str(stored)
     assert audit(game, rerun=True).differences == []
+
+
+def test_a_closed_desks_surveillance_makes_room_and_is_read_again(open_game, player, settings):
+    first, second = open_game(BLUE_CHIP), open_game(BLUE_CHIP)
+    ada = player(first)
+    for side in ("buy", "sell"):
+        ada.send(op="place", id=side, symbol="ALP", side=side, quantity=10, price="100")
+    with following.watch_of(first) as watch:
+        alerts = list(watch.state.alerts)
+    settings.CONTROL_IDLE_SECONDS = 0
+    with following.watch_of(second):
+        assert (len(alerts), watch.sequence, list(watch.state.alerts)) == (1, 0, [])
+    with following.watch_of(first) as watch:
+        assert list(watch.state.alerts) == alerts
