@@ -117,6 +117,8 @@ class CancelAll(Command, frozen=True, tag="cancel_all"):
     """Only echoed in the answer."""
     symbol: str | None = None
     side: Side | None = None
+    quotes_only: bool = False
+    """Withdraws whichever quote stands, which a sender who has just replaced it may not know yet."""
     disconnected: bool = False
     """Set by the host when it cancels for a program that lost its connection."""
 

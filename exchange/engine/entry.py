@@ -206,16 +206,27 @@ def cancel(market: "Market", command: Cancel) -> None:
     quoted = [x for x in market.listings.values() if (quote := x.state.quotes.get(trader)) and quote.id == command.id]
     if not quoted:
         raise _unknown(command.id)
+    _withdraw(market, command, quoted)
+
+
+def _withdraw(market: "Market", command: Cancel | CancelAll, quoted: list[Listing]) -> None:
     for listing in quoted:
-        quotes.delete(listing, trader, listing.reason(CANCELLED, "You cancelled the quote."))
-    market.events.append(Done(market.now, trader, command.id, command.op, "You cancelled the quote."))
+        quotes.delete(listing, command.trader or "", listing.reason(CANCELLED, "You cancelled the quote."))
+    message = f"You cancelled {'the quote' if len(quoted) == 1 else f'{len(quoted)} quotes'}."
+    market.events.append(Done(market.now, command.trader, command.id, command.op, message))
 
 
 @handles(CancelAll)
 def cancel_all(market: "Market", command: CancelAll) -> None:
     trader, count = command.trader or "", 0
+    listings = [market.listing(command.symbol)] if command.symbol else list(market.listings.values())
+    if command.quotes_only:
+        if command.side:
+            raise quotes.INVALID_QUOTE.refusal("A quote is withdrawn whole. Send a new one to drop a side.", "side")
+        _withdraw(market, command, [listing for listing in listings if trader in listing.state.quotes])
+        return
     orders = [order for order in market.open_orders(trader) if command.side in (None, order.side)]
-    for listing in [market.listing(command.symbol)] if command.symbol else market.listings.values():
+    for listing in listings:
         reason = listing.reason(CANCELLED, "You cancelled all your orders.")
         if command.disconnected:
             reason = DISCONNECTED.reason("Your program lost its connection, and had asked for this.")

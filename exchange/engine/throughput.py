@@ -74,9 +74,13 @@ def _repeat_behind_backlog(market: "Market", command: CancelAll, trader: str) ->
         return
     bound = market.listings[backlog.symbol].rules.max_waiting_messages
     for earlier in map(decode_command, reversed(backlog.commands[min(bound, len(backlog.commands) - 1) :])):
-        if isinstance(earlier, CancelAll) and (earlier.symbol, earlier.side) == (command.symbol, command.side):
+        if isinstance(earlier, CancelAll) and _scope(earlier) == _scope(command):
             return
     _enqueue(market, trader, backlog, Raw(encode(command)))
+
+
+def _scope(command: CancelAll) -> tuple[object, ...]:
+    return command.symbol, command.side, command.quotes_only
 
 
 def _enqueue(market: "Market", trader: str, backlog: Backlog, command: Raw) -> None:

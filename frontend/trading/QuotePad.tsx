@@ -182,7 +182,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
           type="button"
           class="button small danger"
           disabled={!making.quote || !mayCancel(desk)}
-          onClick={() => act(desk, { op: "cancel", id: making.quote?.id })}
+          onClick={() => act(desk, { op: "cancel_all", symbol: instrument.symbol, quotes_only: true })}
         >
           Withdraw
         </button>

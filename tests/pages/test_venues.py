@@ -1,5 +1,6 @@
 """What each venue adds to the trading screen."""
 
+import json
 import re
 from decimal import Decimal
 
@@ -15,6 +16,7 @@ from exchange.pages.templatetags.design import signed
 from exchange.segments import build_instrument
 from tests.fixtures.orders import order
 from tests.pages.checks import SIZES
+from tests.pages.screens import Screen
 
 ACCOUNT = AddTrader("", cash={"CHF": 10**13, "EUR": 10**13})
 
@@ -85,6 +87,31 @@ def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
     expect(maker.pad).to_contain_text("Inventory99’700")
     maker.pad.get_by_role("button", name="Withdraw").click()
     expect(maker.pad).to_contain_text("You have no quote")
+
+
+def test_withdraw_reaches_a_quote_that_the_pad_has_not_heard_of_yet(venue, new_page):
+    game, _, ben = venue("bx-sponsored-etfs", made=True, rules={"tradable_quote_seconds": 300})
+    ben.send(**quote("first", "99", "101"))
+
+    def without_later_desks(socket):
+        def pass_on(frame):
+            events = json.loads(frame)
+            first = events[0]["event"] == "snapshot"
+            socket.send(json.dumps([event for event in events if first or event["event"] != "desk"]))
+
+        socket.connect_to_server().on_message(pass_on)
+
+    page = new_page(seat=ben.seat)
+    page.route_web_socket(re.compile("/ws/"), without_later_desks)
+    maker = Screen(page, game)
+    expect(maker.pad).to_contain_text("Your quote: 99.000")
+    ben.send(**quote("second", "99.50", "101"))
+    ben.send(**order("own", "buy", 10, "98"))
+
+    maker.pad.get_by_role("button", name="Withdraw").click()
+
+    expect(maker.outcome).to_contain_text("You cancelled the quote.")
+    assert read(game.pk, lambda market: list(market.orders[ben.key])) == ["own"]
 
 
 def test_a_bond_shows_its_yield_interest_total_and_counterparty(venue, screen):
