@@ -66,17 +66,17 @@ def _counted(game_id: int, symbol: str) -> QuerySet[Trade]:
 
 
 def _single_trades(trades: QuerySet[Trade], seconds: int) -> Iterator[tuple[int, Candle]]:
-    for number, time, price, quantity in trades.values_list("number", "time", "price", "quantity").iterator():
-        yield number, Candle(time // (seconds * SECOND), price, price, price, price, quantity)
+    for number, time, price, quantity in trades.values_list("on_tape", "time", "price", "quantity").iterator():
+        yield number or 0, Candle(time // (seconds * SECOND), price, price, price, price, quantity)
 
 
 def latest(game_id: int, symbol: str, seconds: int) -> list[Candle]:
     """The latest spans of game time that had trades, oldest first."""
-    cancelled = history.public_trades(game_id).filter(cancelled=True).count()
+    cancelled = Trade.objects.filter(game_id=game_id, cancelled=True).count()
     created = Game.objects.values_list("created_at", flat=True).get(pk=game_id)
     series = _series(game_id, created, symbol, seconds, cancelled)
     with series.lock:
-        new = _counted(game_id, symbol).filter(number__gt=series.last_trade).reverse()
+        new = _counted(game_id, symbol).filter(on_tape__gt=series.last_trade).reverse()
         for series.last_trade, candle in _single_trades(new, seconds):
             series.add(candle)
         return list(series.candles.values())

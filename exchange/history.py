@@ -19,11 +19,11 @@ StoredTrade = tuple[str, bool]
 # Written out because every snapshot runs them while trading waits, and building them with the ORM costs more than
 # running them. Each half reads the end of one index.
 _LATEST_FILLS = """
-    SELECT * FROM (SELECT number, event, cancelled FROM exchange_trade
-                   WHERE game_id = %s AND buyer = %s AND sequence <= %s ORDER BY number DESC LIMIT %s) AS bought
-    UNION SELECT * FROM (SELECT number, event, cancelled FROM exchange_trade
-                   WHERE game_id = %s AND seller = %s AND sequence <= %s ORDER BY number DESC LIMIT %s) AS sold
-    ORDER BY number DESC LIMIT %s
+    SELECT * FROM (SELECT id, event, cancelled FROM exchange_trade
+                   WHERE game_id = %s AND buyer = %s AND sequence <= %s ORDER BY id DESC LIMIT %s) AS bought
+    UNION SELECT * FROM (SELECT id, event, cancelled FROM exchange_trade
+                   WHERE game_id = %s AND seller = %s AND sequence <= %s ORDER BY id DESC LIMIT %s) AS sold
+    ORDER BY id DESC LIMIT %s
 """
 _LATEST_NOTICES = """
     SELECT id, body FROM exchange_notice WHERE game_id = %s AND audience = %s AND sequence <= %s
@@ -33,18 +33,26 @@ _LATEST_NOTICES = """
 
 def public_trades(game_id: int) -> QuerySet[models.Trade]:
     """Newest first."""
-    return models.Trade.objects.filter(game_id=game_id, public=True).order_by("-number")
+    return models.Trade.objects.filter(game_id=game_id, on_tape__gt=0).order_by("-on_tape")
 
 
-def tape(trades: Iterable[StoredTrade]) -> list[Json]:
-    """Of public rows: a deferred trade among them has been published since."""
-    views = ((wire.public(_as_published(decode_trade(event))), cancelled) for event, cancelled in trades)
+def tape(trades: Iterable[tuple[int | None, str, bool]]) -> list[Json]:
+    """From the rows' `on_tape`, `event` and `cancelled`."""
+    views = ((wire.public(_as_published(decode_trade(event), number)), gone) for number, event, gone in trades)
     return [_marked(view, cancelled) for view, cancelled in views if view]
 
 
-def _as_published(trade: Trade) -> Trade:
-    """A deferred trade joins the tape with the time at which it was made."""
-    return trade if trade.publish_at is None else structs.replace(trade, time=made_at(trade), publish_at=None)
+def _as_published(trade: Trade, number: int | None) -> Trade:
+    """A deferred trade joins the tape with the time at which it was made, and nothing of what it was before."""
+    if trade.publish_at is None or number is None:
+        return trade
+    return structs.replace(trade, trade=number, time=made_at(trade), publish_at=None, replaces=None)
+
+
+def own_trades(game_id: int, trader: str) -> QuerySet[models.Trade, int]:
+    """The keys of a trader's trades, oldest first. Each half reads one index alone."""
+    keys = models.Trade.objects.filter(game_id=game_id).values_list("id", flat=True)
+    return keys.filter(buyer=trader).union(keys.filter(seller=trader)).order_by("id")
 
 
 def fills(market: Market, trader: str, trades: Iterable[StoredTrade]) -> list[Json]:

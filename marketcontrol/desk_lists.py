@@ -11,10 +11,11 @@ from accounts.names import name_key
 from exchange.engine import codec
 from exchange.engine.operations.control.actions import cite
 from exchange.engine.operations.control.procedures import made_at
+from exchange.engine.operations.control.publication import DEFERRED_SERIES
 from exchange.engine.operations.control.sanctions import OFFICER
 from exchange.engine.orders import client_id
 from exchange.engine.units import price_text, time_text
-from exchange.engine.writing import Json, optional_price, optional_time
+from exchange.engine.writing import Json, optional_price
 from exchange.matching import read
 from exchange.matching.turn import decode_trade
 from exchange.models import Game, Order, Trade, Trader
@@ -39,7 +40,7 @@ def _named(game: Game, search: str) -> QuerySet[Trader]:
 def trades(officer: Officer, search: str) -> Json:
     game, rows = officer.game, Trade.objects.filter(game=officer.game)
     if search.isascii() and search.isdecimal() and len(search) < 16:
-        rows = rows.filter(number=int(search))
+        rows = rows.filter(Q(game=game, number=int(search)) | Q(game=game, on_tape=int(search)))
     elif search:
         keys = _named(game, search).values("key")
         rows = rows.filter(Q(symbol__iexact=search) | Q(buyer__in=keys) | Q(seller__in=keys))
@@ -58,11 +59,13 @@ def trades(officer: Officer, search: str) -> Json:
             "aggressor": trade.aggressor,
             "mechanism": trade.mechanism,
             "late": trade.late,
-            "publish_at": None if row.public else optional_time(trade.publish_at),
+            "on_tape": row.on_tape,
             "cancelled": row.cancelled,
         }
 
-    return {"trades": [view(row) for row in rows.order_by("-number")[:ROWS]]}
+    series = rows.filter(number__lte=DEFERRED_SERIES), rows.filter(number__gt=DEFERRED_SERIES)
+    latest = [row for each in series for row in each.order_by("-number")[:ROWS]]
+    return {"trades": [view(row) for row in sorted(latest, key=lambda row: -row.pk)[:ROWS]]}
 
 
 def _orders(game: Game, rows: QuerySet[Order], search: str) -> Json:

@@ -3,7 +3,7 @@
 Accounts count a trade at once. Here each movement also has a value date, and settles as that day begins.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -76,15 +76,15 @@ class Settlement:
         self.reversed: dict[int, TradeReversed] = {}
         self.bilateral: set[int] = set()
         self._routes: defaultdict[Route, Totals] = defaultdict(Totals)
-        self._members: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
+        self._members: defaultdict[str, list[tuple[tuple[int, int], str]]] = defaultdict(list)
         self._traded: defaultdict[tuple[str, str], Counter[date]] = defaultdict(Counter)
         self._last_due: dict[str, date] = {}
-        self._last_trade = 0
+        self._last_place = 0, 0
         self._reversal_due = date.min
 
     def take(self, event: Event) -> None:
         if isinstance(event, Trade):
-            self._last_trade = event.trade
+            self._last_place = event.place
             self._last_due[event.asset] = max(event.settlement_date, self._last_due.get(event.asset, date.min))
             self._traded[event.buyer, event.asset][event.settlement_date] += event.quantity
             self._traded[event.seller, event.asset][event.settlement_date] -= event.quantity
@@ -100,15 +100,15 @@ class Settlement:
             self.bilateral.add(event.trade)
             self._count(event.original, 1)
         elif isinstance(event, ClearingMemberSet):
-            self._members[event.participant].append((self._last_trade + 1, event.member or event.participant))
+            self._members[event.participant].append((self._last_place, event.member or event.participant))
 
-    def member_for(self, trader: str, trade: int) -> str:
+    def member_for(self, trader: str, trade: Trade) -> str:
         changes = self._members.get(trader, [])
-        index = bisect_right(changes, trade, key=lambda change: change[0])
+        index = bisect_left(changes, trade.place, key=lambda change: change[0])
         return changes[index - 1][1] if index else trader
 
     def _count(self, trade: Trade, times: int) -> None:
-        members = self.member_for(trade.buyer, trade.trade), self.member_for(trade.seller, trade.trade)
+        members = self.member_for(trade.buyer, trade), self.member_for(trade.seller, trade)
         route = Route(
             trade.settlement_date, trade.symbol, trade.buyer, trade.seller, *members, trade.trade in self.bilateral
         )

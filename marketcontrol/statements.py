@@ -67,7 +67,7 @@ class Books:
                 event for event in settlement.reversed.values() if key in (event.original.buyer, event.original.seller)
             ]
         rows = models.Trade.objects.filter(Q(buyer=key) | Q(seller=key), game=trader.game, sequence__lte=sequence)
-        self.trades = [decode_trade(text) for text in rows.order_by("number").values_list("event", flat=True)]
+        self.trades = [decode_trade(text) for text in rows.order_by("pk").values_list("event", flat=True)]
 
     def lines(self) -> list[Line]:
         lines = [_posting_line(posting) for posting in self.postings]

@@ -64,12 +64,13 @@ def fee_bill(request: HttpRequest, trader: Trader) -> HttpResponse:
 @require_safe
 def contract_note(request: HttpRequest, trader: Trader, number: int) -> HttpResponse:
     game, key = trader.game, trader.key
-    row = get_object_or_404(Trade.objects.filter(Q(buyer=key) | Q(seller=key), game=game), number=number)
+    either = Q(game=game, number=number) | Q(game=game, on_tape=number)
+    row = get_object_or_404(Trade.objects.filter(either, Q(buyer=key) | Q(seller=key)))
     trade, terms, names = decode_trade(row.event), terms_of(game), trader_names(game)
     with following.register_of(game) as register:
         settlement = register.state.settlement
-        reversal, member = settlement.reversed.get(number), settlement.member_for(key, number)
-        cleared = terms.has_ccp(trade.symbol) and number not in settlement.bilateral
+        reversal, member = settlement.reversed.get(trade.trade), settlement.member_for(key, trade)
+        cleared = terms.has_ccp(trade.symbol) and trade.trade not in settlement.bilateral
     instrument = terms.instruments[trade.symbol]
     disclosed = instrument.rules.counterparty_disclosure or trade.mechanism == "off_book"
     context = {
@@ -90,7 +91,7 @@ def contract_note(request: HttpRequest, trader: Trader, number: int) -> HttpResp
         "member": names.get(member) if cleared and member != key else None,
         "code": terms.clearing_code(trade.symbol),
         "settled": trade.settlement_date <= terms.today,
-        "public": row.public,
+        "on_tape": row.on_tape,
     }
     return _page(request, trader, "note", context)
 

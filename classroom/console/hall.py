@@ -29,10 +29,10 @@ def picture(game: Game, symbol: str) -> Json:
     symbol = symbol if symbol in symbols else next(iter(symbols), "")
     count = min(state["game"]["trades"], settings.PROJECTOR_CHART_TRADES)
     oldest = state["game"]["trades"] - count
-    trades = Trade.objects.filter(game=game, number__gt=oldest, symbol=symbol, public=True)
-    tape = list(trades.order_by("-number")[:TAPE_ROWS])
+    trades = Trade.objects.filter(game=game, on_tape__gt=oldest, symbol=symbol)
+    tape = list(trades.order_by("-on_tape")[:TAPE_ROWS])
     charted = trades.filter(cancelled=False).exclude(event__contains='"mechanism":"off_book"')
-    valuation = value_game(game)
+    valuation = value_game(game, in_public=True)
     asset = next((one["asset"] for one in state["instruments"] if one["symbol"] == symbol), "")
     mark = valuation.marks.get(asset) if valuation.final else None
     for instrument in state["instruments"]:
@@ -51,19 +51,19 @@ def picture(game: Game, symbol: str) -> Json:
 def _print(trade: Trade) -> Json:
     time = decode_trade(trade.event).executed_at or trade.time
     facts = {"time": time, "quantity": trade.quantity, "cancelled": trade.cancelled}
-    return {"trade": trade.number, "price": price_text(trade.price), **facts}
+    return {"trade": trade.on_tape, "price": price_text(trade.price), **facts}
 
 
 def _chart(game: Game, trades: QuerySet[Trade], count: int) -> list[Json]:
     """The last price and the volume of each run of trades. Runs of time would be mostly nights in a long game."""
     # A power of two changes seldom, so the line does not shiver as the game grows.
     run = 1 << (count // CHART_POINTS).bit_length()
-    bars = trades.values(bar=F("number") / run).annotate(last=Max("number"), volume=Sum("quantity"))
+    bars = trades.values(bar=F("on_tape") / run).annotate(last=Max("on_tape"), volume=Sum("quantity"))
     volumes = dict(bars.values_list("last", "volume"))
-    closes = Trade.objects.filter(game=game, number__in=volumes).order_by("number")
+    closes = Trade.objects.filter(game=game, on_tape__in=volumes).order_by("on_tape")
     return [
         {"time": time, "price": price_text(price), "quantity": volumes[number]}
-        for number, time, price in closes.values_list("number", "time", "price")
+        for number, time, price in closes.values_list("on_tape", "time", "price")
     ]
 
 

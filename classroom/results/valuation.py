@@ -9,6 +9,7 @@ from classroom.results.marks import stored_mark
 from classroom.results.models import Scoring
 from exchange.engine import Market, ledger
 from exchange.engine.accounts import Account
+from exchange.engine.operations.control.booking import public_accounts
 from exchange.matching import read
 from exchange.models import Game, Head, Trader
 
@@ -58,10 +59,10 @@ class _Asset(NamedTuple):
     lot: int
 
 
-def value_game(game: Game, *, only: str | None = None) -> Valuation:
+def value_game(game: Game, *, only: str | None = None, in_public: bool = False) -> Valuation:
     """Final once the game has ended. Before that it uses the reference prices, and so gives no secret away.
 
-    With `only`, it holds that one trader's standing.
+    With `only`, it holds that one trader's standing. With `in_public`, it leaves out unpublished trades.
     """
     ended, currency, assets = read(game.pk, _assets)
     marks = {name: Mark(asset.reference_price, "reference_price") for name, asset in assets.items()}
@@ -73,7 +74,7 @@ def value_game(game: Game, *, only: str | None = None) -> Valuation:
     traders = {trader.key: trader for trader in (rows if only is None else rows.filter(key=only))}
 
     def standings(market: Market) -> dict[str, Standing]:
-        accounts = market.accounts
+        accounts = public_accounts(market) if in_public else market.accounts
         return {key: _standing(market, accounts[key], one, prices) for key, one in traders.items() if key in accounts}
 
     return Valuation(ended, currency, marks, read(game.pk, standings))

@@ -97,7 +97,7 @@ class OrderAdmin(RecordAdmin):
 @admin.register(Trade)
 class TradeAdmin(RecordAdmin):
     list_display = ("number", "game", "shown_time", "symbol", "quantity", "shown_price", "buyer", "seller", "cancelled")
-    fields = (*list_display, "buy_id", "sell_id", "public", "sequence")
+    fields = (*list_display, "buy_id", "sell_id", "on_tape", "sequence")
     list_filter = (GameFilter, "cancelled")
     search_fields = ("=symbol", "=buyer", "=seller", "=buy_id", "=sell_id")
     search_help_text = "A symbol, a trader's key or an order's id."

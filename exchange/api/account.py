@@ -1,6 +1,5 @@
 """Routes for what only the trader sees: their portfolio, fills, refusals, tenders and desks."""
 
-from django.db.models import Q
 from django.http import HttpResponse
 from ninja import Query, Router
 
@@ -8,12 +7,13 @@ from exchange import history, models
 from exchange.api import paging, shapes
 from exchange.api.problems import PROBLEMS, not_found
 from exchange.api.requests import TraderRequest, TraderToken, answer
-from exchange.engine import wire
+from exchange.engine import Market, wire
 from exchange.engine.operations.tenders import open_tenders
 from exchange.engine.reasons import Reason
 from exchange.engine.units import time_text
 from exchange.engine.views.orders import reason_view
 from exchange.engine.views.traders import desk_view, portfolio_view, valuation_view
+from exchange.engine.writing import Json
 from exchange.matching import read
 
 router = Router(auth=TraderToken(), by_alias=True, tags=["Your account"])
@@ -29,11 +29,16 @@ def get_portfolio(request: TraderRequest) -> HttpResponse:
 
 @router.get("/fills", response={200: shapes.FillPage, **PROBLEMS})
 def list_fills(request: TraderRequest, window: Query[paging.Window]) -> HttpResponse:
-    """Your side of your trades, paged by `trade`. A trade with yourself gives two fills."""
+    """Your side of your trades, paged by `fill`. A trade with yourself gives two fills with one number."""
     game, key = request.auth.game, request.auth.trader.key
-    page = paging.by_number(models.Trade.objects.filter(Q(game=game, buyer=key) | Q(game=game, seller=key)), window)
-    trades = [(row.event, row.cancelled) for _, row in page.entries]
-    return paging.paged(request, "fills", read(game.pk, lambda m: history.fills(m, key, trades)), page, window)
+    page = paging.by_position(history.own_trades(game.pk, key), window)
+    rows = models.Trade.objects.only("event", "cancelled").in_bulk([pk for _, pk in page.entries])
+    trades = {number: [(rows[pk].event, rows[pk].cancelled)] for number, pk in page.entries}
+
+    def views(market: Market) -> list[Json]:
+        return [view | {"fill": n} for n, trade in trades.items() for view in history.fills(market, key, trade)]
+
+    return paging.paged(request, "fills", read(game.pk, views), page, window)
 
 
 @router.get("/refusals", response={200: shapes.RefusalPage, **PROBLEMS})

@@ -73,8 +73,8 @@ def get_book(request: TraderRequest, symbol: str) -> HttpResponse:
 def list_trades(request: TraderRequest, symbol: str, window: Query[paging.Window]) -> HttpResponse:
     """The tape, paged by `trade`."""
     rows = history.public_trades(request.auth.game.pk).filter(symbol=listed(request.auth, symbol))
-    page = paging.by_number(rows, window)
-    views = history.tape((row.event, row.cancelled) for _, row in page.entries)
+    page = paging.by_number(rows, window, "on_tape")
+    views = history.tape((number, row.event, row.cancelled) for number, row in page.entries)
     return paging.paged(request, "trades", views, page, window)
 
 

@@ -141,7 +141,7 @@ class Preview(BaseModel):
 
 class Trade(BaseModel):
     event: Literal["trade"]
-    trade: int = Field(description="Counts the game's trades from 1.")
+    trade: int = Field(description="Counts the tape's trades from 1. A deferred trade's fills have another number.")
     time: Time
     symbol: str
     price: Amount
@@ -172,8 +172,12 @@ class Fill(Trade):
     counterparty: str | None = Field(description="Where the venue discloses it.")
 
 
+class ListedFill(Fill):
+    fill: int = Field(description="Counts your trades from 1.")
+
+
 class FillPage(Page):
-    fills: list[Fill]
+    fills: list[ListedFill]
 
 
 class Candle(BaseModel):

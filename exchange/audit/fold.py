@@ -8,6 +8,7 @@ from msgspec import Struct
 from exchange import journal, models
 from exchange.engine import ledger
 from exchange.engine.events import Accepted, Amended, Event, Moved, Rejected, Removed, Trade
+from exchange.engine.operations.control.events import TradePublished
 from exchange.engine.operations.game import GameChanged
 from exchange.engine.orders import client_id
 from exchange.matching import projection, receipts
@@ -35,6 +36,7 @@ class Fold:
         self.game_id = game_id
         self.sequence = 0
         self.trades = 0
+        self.on_tape = 0
         self.status = "created"
         self.orders: dict[tuple[str, int], OrderFacts] = {}
         self.positions: Counter[tuple[str, str, str]] = Counter()
@@ -42,7 +44,7 @@ class Fold:
 
     def run(self) -> Iterator[str]:
         """Read the journal once. Trades, refusals and receipts are in its order, and are compared on the way."""
-        trades = self._stored(models.Trade, projection.TRADES.columns, "number")
+        trades = self._stored(models.Trade, projection.TRADES.columns, "pk")
         refusals = self._stored(models.Refusal, projection.REFUSALS.columns, "pk")
         places = self._stored(models.Receipt, ("sequence", "entry", "trader", "client_id"), "sequence", "entry")
         place = next(places, None)
@@ -88,11 +90,14 @@ class Fold:
                 self.orders[event.trader, event.number].status = event.status
             case Trade():
                 self.trades += 1
+                self.on_tape += event.publish_at is None
                 for key in ((event.buyer, event.buy_number), (event.seller, event.sell_number)):
                     if key[1]:  # An off-book trade has no orders.
                         order = self.orders[key]
                         order.filled += event.quantity
                         order.status = "filled" if order.filled == order.quantity else order.status
+            case TradePublished():
+                self.on_tape += 1
             case GameChanged():
                 self.status = event.status
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+from django.db.models import F, Q
 from msgspec import structs
 
 from exchange import models
@@ -19,9 +20,9 @@ def compare(fold: Fold) -> Iterator[str]:
     status = models.Game.objects.values_list("status", flat=True).get(pk=fold.game_id)
     yield from differences(
         "The game",
-        ("its last batch", "its status", "its market's status", "its number of trades"),
+        ("its last batch", "its status", "its market's status", "its tape's last number"),
         (sequence, status, market.status, market.progress.trades),
-        (fold.sequence, fold.status, fold.status, fold.trades),
+        (fold.sequence, fold.status, fold.status, fold.on_tape),
     )
     yield from _orders(fold)
     yield from _marks(fold)
@@ -54,8 +55,9 @@ def _marks(fold: Fold) -> Iterator[str]:
     trades = models.Trade.objects.filter(game_id=fold.game_id).values_list("number", flat=True)
     for number in sorted(set(trades.filter(cancelled=True)) ^ fold.marks.cancelled):
         yield f"Trade {number}: whether it is cancelled is not as in the journal."
-    for number in sorted(set(trades.filter(public=False)) ^ (fold.marks.deferred - fold.marks.published)):
-        yield f"Trade {number}: whether it is public is not as in the journal."
+    apart = trades.filter(Q(on_tape=None) | ~Q(on_tape=F("number"))).values_list("number", "on_tape")
+    for number in sorted({number for number, _ in set(apart) ^ fold.marks.on_tape.items()}):
+        yield f"Trade {number}: its number on the tape is not as in the journal."
 
 
 def _accounts(market: Market, fold: Fold) -> Iterator[str]:

@@ -195,10 +195,17 @@ class Trade(Event, frozen=True, tag="trade", gc=False):
     """When it was agreed, if that was before it was booked."""
     late: bool = False
     publish_at: Time | None = None
-    """Set while publication is deferred."""
+    """Set if publication was deferred. Such a trade's number is from a series of its own."""
     replaces: int | None = None
     from_reserve: bool = False
     """The fill came out of the hidden part of the resting order."""
+    follows: int = 0
+    """For a deferred trade, the tape's last number when it was booked."""
+
+    @property
+    def place(self) -> tuple[int, int]:
+        """Sorts trades in the order of their booking, which their numbers alone do not."""
+        return (self.trade, 0) if self.publish_at is None else (self.follows, self.trade)
 
 
 class CashPosted(Event, frozen=True, tag="cash_posted"):

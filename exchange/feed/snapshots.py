@@ -20,7 +20,8 @@ def build(
 ) -> Iterator[list[Json | Raw]]:
     """Each viewer's first frame, still without its stream numbers. What they share is encoded once."""
     game_id, limit = picture.game.pk, settings.SNAPSHOT_HISTORY
-    trades = history.public_trades(game_id).filter(sequence__lte=sequence).values_list("event", "cancelled")[:limit]
+    published = history.public_trades(game_id).filter(on_tape__lte=market.progress.trades)
+    trades = published.values_list("on_tape", "event", "cancelled")[:limit]
     shared = {
         "event": "snapshot",
         "version": PROTOCOL_VERSION,

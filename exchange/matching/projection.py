@@ -23,7 +23,7 @@ ORDERS = Insert(
     updated="price quantity filled status is_open time state",
 )
 TRADES = Insert(
-    models.Trade, "number symbol price quantity buyer seller buy_id sell_id time event sequence public cancelled"
+    models.Trade, "number symbol price quantity buyer seller buy_id sell_id time event sequence on_tape cancelled"
 )
 POSITIONS = Insert(models.Position, "trader kind asset amount", unique="trader kind asset", updated="amount")
 REFUSALS = Insert(models.Refusal, "trader client_id symbol code message rule time sequence")
@@ -66,27 +66,26 @@ def refusal_row(entry: Entry, event: Rejected) -> Row:
 
 
 class TradeMarks:
-    """The numbers of the trades that events have cancelled, kept off the tape, or put on it later."""
+    """The numbers of the trades that events have cancelled, or given another number on the tape."""
 
     def __init__(self) -> None:
         self.cancelled: set[int] = set()
-        self.deferred: set[int] = set()
-        self.published: set[int] = set()
+        self.on_tape: dict[int, int | None] = {}
 
     def note(self, event: Event) -> None:
         if isinstance(event, Trade):
             if event.publish_at is not None:
-                self.deferred.add(event.trade)
+                self.on_tape[event.trade] = None
         elif isinstance(event, TradeReversed):
             self.cancelled.add(event.trade)
         elif isinstance(event, TradePublished):
-            self.published.add(event.trade)
+            self.on_tape[event.deferred_as] = event.trade
 
     def store(self, game_id: int) -> None:
         if self.cancelled:
             models.Trade.objects.filter(game_id=game_id, number__in=self.cancelled).update(cancelled=True)
-        if self.published:
-            models.Trade.objects.filter(game_id=game_id, number__in=self.published).update(public=True)
+        for number, on_tape in self.on_tape.items():
+            models.Trade.objects.filter(game_id=game_id, number=number).update(on_tape=on_tape)
 
 
 def rows_of(turn: Turn, changes: Changes, marks: TradeMarks) -> dict[Insert, Rows]:
@@ -107,7 +106,7 @@ def rows_of(turn: Turn, changes: Changes, marks: TradeMarks) -> dict[Insert, Row
             marks.note(event)
             moved.update(movement[:3] for movement in ledger.movements(event))
             if isinstance(event, Trade):
-                trades.append((*trade_row(event, sequence), event.publish_at is None, False))
+                trades.append((*trade_row(event, sequence), event.trade if event.publish_at is None else None, False))
             elif isinstance(event, Rejected):
                 refusals.append(refusal_row(entry, event))
             elif not isinstance(event, _ORDER_FLOW):

@@ -47,8 +47,6 @@ class Turn:
 
     def trade(self, number: int) -> Trade | None:
         """A past trade, stored or of this turn."""
-        if not 0 < number <= self.market.progress.trades:
-            return None
         stored = StoredTrade.objects.filter(game_id=self.game_id, number=number).values_list("event", flat=True).first()
         return decode_trade(stored) if stored else next((t for t in self._new_trades() if t.trade == number), None)
 

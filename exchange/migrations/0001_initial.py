@@ -570,7 +570,7 @@ class Migration(migrations.Migration):
                 ("sell_id", models.TextField()),
                 ("time", models.BigIntegerField()),
                 ("sequence", models.BigIntegerField()),
-                ("public", models.BooleanField(help_text="Whether it is on the tape yet.")),
+                ("on_tape", models.BigIntegerField(help_text="Its number on the tape, once it is there.", null=True)),
                 ("cancelled", models.BooleanField(default=False)),
                 ("event", models.TextField()),
                 (
@@ -586,13 +586,16 @@ class Migration(migrations.Migration):
             ],
             options={
                 "indexes": [
-                    models.Index(fields=["game", "buyer", "number"], name="trades_by_buyer"),
-                    models.Index(fields=["game", "seller", "number"], name="trades_by_seller"),
+                    models.Index(fields=["game", "buyer", "id"], name="trades_by_buyer"),
+                    models.Index(fields=["game", "seller", "id"], name="trades_by_seller"),
                     models.Index(
                         condition=models.Q(("cancelled", True)), fields=["game", "number"], name="cancelled_trades"
                     ),
                 ],
-                "constraints": [models.UniqueConstraint(fields=("game", "number"), name="one_trade_per_number")],
+                "constraints": [
+                    models.UniqueConstraint(fields=("game", "number"), name="one_trade_per_number"),
+                    models.UniqueConstraint(fields=("game", "on_tape"), name="one_trade_per_line_of_tape"),
+                ],
             },
         ),
         migrations.AddConstraint(

@@ -38,7 +38,7 @@ class Order(GameRow):
 
 
 class Trade(GameRow):
-    """An execution. A reversed one stays, marked as cancelled."""
+    """An execution. A reversed one stays, marked as cancelled. Keys, unlike numbers, are in the order of booking."""
 
     number = models.BigIntegerField()
     symbol = models.TextField()
@@ -50,15 +50,18 @@ class Trade(GameRow):
     sell_id = models.TextField()
     time = models.BigIntegerField()
     sequence = models.BigIntegerField()
-    public = models.BooleanField(help_text="Whether it is on the tape yet.")
+    on_tape = models.BigIntegerField(null=True, help_text="Its number on the tape, once it is there.")
     cancelled = models.BooleanField(default=False)
     event = models.TextField()
 
     class Meta:
-        constraints = (models.UniqueConstraint(fields=("game", "number"), name="one_trade_per_number"),)
+        constraints = (
+            models.UniqueConstraint(fields=("game", "number"), name="one_trade_per_number"),
+            models.UniqueConstraint(fields=("game", "on_tape"), name="one_trade_per_line_of_tape"),
+        )
         indexes = (
-            models.Index(fields=("game", "buyer", "number"), name="trades_by_buyer"),
-            models.Index(fields=("game", "seller", "number"), name="trades_by_seller"),
+            models.Index(fields=("game", "buyer", "id"), name="trades_by_buyer"),
+            models.Index(fields=("game", "seller", "id"), name="trades_by_seller"),
             models.Index(fields=("game", "number"), condition=models.Q(cancelled=True), name="cancelled_trades"),
         )
 

@@ -62,7 +62,10 @@ export function Trades({ trades, state, open }: TabProps & { trades: Trade[] }) 
             <td class="when">
               {PLACES[trade.mechanism] ?? `${trade.aggressor === "buy" ? "Buyer" : "Seller"} came second`}{" "}
               {trade.late && <span class="badge warn">Late</span>}{" "}
-              {trade.publish_at && !trade.cancelled && <span class="badge info">Not yet public</span>}
+              {!trade.on_tape && !trade.cancelled && <span class="badge info">Not yet public</span>}
+              {trade.on_tape && trade.on_tape !== trade.trade && (
+                <span class="badge info">On the tape as {trade.on_tape}</span>
+              )}
             </td>
             <td class="row-actions">
               {trade.cancelled ? (

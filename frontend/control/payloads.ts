@@ -58,7 +58,8 @@ export interface Trade {
   aggressor: string | null;
   mechanism: string;
   late: boolean;
-  publish_at: string | null;
+  /** Its number on the tape, which a deferred trade gets when it is published. */
+  on_tape: number | null;
   cancelled: boolean;
 }
 

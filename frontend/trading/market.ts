@@ -195,8 +195,8 @@ export class Market {
   }
 
   private missed(earlier: Market): Outcome | null {
-    const seen = earlier.fills.at(-1)?.trade ?? 0;
-    const missed = this.fills.filter((fill) => fill.trade > seen).length;
+    const numbers = this.fills.map((fill) => fill.trade);
+    const missed = numbers.length - 1 - numbers.lastIndexOf(earlier.fills.at(-1)?.trade ?? 0);
     const ended = [...earlier.orders.keys()].filter((number) => !this.orders.has(number)).length;
     if (!missed && !ended) return earlier.outcome;
     if (!missed) return { tone: "info", text: `${ended} of your orders ended while you were away.` };

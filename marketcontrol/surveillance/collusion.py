@@ -80,8 +80,8 @@ class RoundTrips(Detector):
             return False
         for trader in (one, other):
             fills = self.flow.activity[trader, first.symbol].fills
-            everything = sum(fill.trade.quantity for fill in fills if fill.trade.trade >= first.trade)
-            if fills[0].trade.trade > first.trade or 4 * sum(units) < 3 * everything:
+            everything = sum(fill.trade.quantity for fill in fills if fill.trade.place >= first.place)
+            if fills[0].trade.place > first.place or 4 * sum(units) < 3 * everything:
                 return False
         margin = sum(t.value for t in sold) * units[0] - sum(t.value for t in bought) * units[1]
         gain = margin // max(units)
@@ -140,7 +140,7 @@ class OffMarketTrades(Detector):
             return
         recent = takewhile(lambda entry: entry[0] >= played - WAIT, self._market(trade))
         around = [entry for entry in recent if not self._passes_on(trade, entry[1])][::-1]
-        after = [entry for entry in around if entry[1].trade > trade.trade]
+        after = [entry for entry in around if entry[1].place > trade.place]
         sign = 1 if trade.price > usual else -1
         passed = any(sign * (trade.price - other.price) <= 0 for _, other in after)
         if passed or any(deviation(trade.price, other.price) * 2 < least for _, other in around):

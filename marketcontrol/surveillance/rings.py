@@ -34,7 +34,7 @@ class Rings(Detector):
     def __init__(self, flow: Flow) -> None:
         super().__init__(flow)
         self._last_buyer: dict[tuple[str, str], str] = {}
-        self._reported_up_to: dict[tuple[str, frozenset[str]], int] = {}
+        self._unreported_from: dict[tuple[str, frozenset[str]], tuple[int, int]] = {}
 
     def traded(self, trade: Trade) -> None:
         if not is_private_deal(self.flow, trade):
@@ -52,34 +52,34 @@ class Rings(Detector):
         """Each of `ring` has last sold to the next, and `last` brings the units back to the first."""
         key, links = (last.symbol, frozenset(ring)), set(zip(ring, [*ring[1:], ring[0]], strict=True))
 
-        def since(trader: str, number: int) -> list[Fill]:
-            return [fill for fill in self.flow.activity[trader, last.symbol].fills if fill.trade.trade >= number]
+        def since(trader: str, place: tuple[int, int]) -> list[Fill]:
+            return [fill for fill in self.flow.activity[trader, last.symbol].fills if fill.trade.place >= place]
 
         def within(fills: list[Fill]) -> list[Fill]:
             return [
                 f for f in fills if (f.trade.seller, f.trade.buyer) in links and is_private_deal(self.flow, f.trade)
             ]
 
-        runs = _runs(within(since(ring[0], self._reported_up_to.get(key, 0) + 1)))
+        runs = _runs(within(since(ring[0], self._unreported_from.get(key, (0, 0)))))
         if len(runs) < 2 * LAPS:
             return
         dealings = {}
         for trader in ring:
-            fills = since(trader, runs[-2 * LAPS][0].trade.trade)
+            fills = since(trader, runs[-2 * LAPS][0].trade.place)
             own = dealings[trader] = within(fills)
             units = _total(own, 1)[0], _total(own, -1)[0]
             if len(_runs(own)) < 2 * LAPS - 1 or 5 * min(units) < 4 * max(units):
                 return
             if 4 * sum(units) < 3 * sum(fill.trade.quantity for fill in fills):
                 return
-        self._reported_up_to[key] = last.trade
+        self._unreported_from[key] = last.place[0], last.place[1] + 1
         self._report(dealings, last)
 
     def _report(self, dealings: dict[str, list[Fill]], last: Trade) -> None:
         winner = max(dealings, key=lambda trader: _gain(dealings[trader]))
         gain, units = _gain(dealings[winner]), min(_total(fills, -1)[0] for fills in dealings.values())
         sales = [fill for fills in dealings.values() for fill in fills if fill.sign < 0]
-        sales.sort(key=lambda fill: fill.trade.trade)
+        sales.sort(key=lambda fill: fill.trade.place)
         summary = (
             f"Passed {grouped(units)} round a ring of {len(dealings)} in {len(sales)} trades, "
             "and traded little with anybody else."

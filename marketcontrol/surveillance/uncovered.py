@@ -31,7 +31,7 @@ class UncoveredSales(Detector):
             return
         if trade.seller != instrument.market_maker and trade.seller not in flow.count_as_covered:
             earlier = (fill for symbol in flow.tapes for fill in flow.activity[trade.seller, symbol].fills)
-            fills = sorted((f for f in earlier if f.trade.asset == trade.asset), key=lambda f: f.trade.trade)[-5:]
+            fills = sorted((f for f in earlier if f.trade.asset == trade.asset), key=lambda f: f.trade.place)[-5:]
             steps = [trade_step(fill.trade, fill.played, trade.seller) for fill in fills]
             summary = f"Sold {grouped(trade.quantity)} and did not own {grouped(min(short, trade.quantity))} of them."
             flow.alerts.report(UNCOVERED, trade.symbol, [trade.seller], summary, steps)

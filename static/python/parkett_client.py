@@ -30,6 +30,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from itertools import takewhile
 from typing import Any, Literal, NamedTuple, TypeVar, Union
 from urllib.parse import SplitResult, quote, urlencode, urlsplit
 
@@ -406,7 +407,7 @@ class _Feed(threading.Thread):
         return next((view for view in newest_first if view["id"] == id), None) or self.ended_orders.get(id)
 
     def standing_fills(self) -> list[Json]:
-        return [self.fills[key] for key in sorted(self.fills) if key[0] not in self.reversed]
+        return [fill for key, fill in self.fills.items() if key[0] not in self.reversed]
 
     def send(self, command: Json) -> list[Json]:
         ref, deadline = uuid.uuid4().hex[:12], time.monotonic() + self.timeout
@@ -517,14 +518,24 @@ class _Feed(threading.Thread):
 
     def _complete(self, snapshot: Json) -> None:
         """A snapshot has only the latest fills and notices. Fetch the fills and tenders that it may lack."""
-        if self.game and len(snapshot["fills"]) >= _SNAPSHOT_HISTORY:
-            page = self.get("fills", {"after": max(self.fills, default=(0,))[0], "limit": 500})
-            snapshot["fills"] += page["fills"]
-            while page["next"]:
-                page = self.get(page["next"], {})
-                snapshot["fills"] += page["fills"]
+        if self.game and len(snapshot["fills"]) >= _SNAPSHOT_HISTORY and self._is_new(snapshot["fills"][0]):
+            snapshot["fills"] = self._missed_fills() + snapshot["fills"]
         if len(snapshot["notices"]) >= _SNAPSHOT_HISTORY:
             snapshot["notices"] += self.get("tenders", {})["tenders"]
+
+    def _is_new(self, fill: Json) -> bool:
+        return (fill["trade"], fill["side"]) not in self.fills
+
+    def _missed_fills(self) -> list[Json]:
+        """Those after the last one that has been heard of, oldest first."""
+        missed: list[Json] = []
+        page = self.get("fills", {"limit": 500})
+        while True:
+            unheard = list(takewhile(self._is_new, page["fills"][::-1]))
+            missed += unheard
+            if len(unheard) < len(page["fills"]) or not page["next"]:
+                return missed[::-1]
+            page = self.get(page["next"], {})
 
     def _start_over(self, snapshot: Json) -> None:
         self.numbers = {"public": snapshot["public"], "private": snapshot["private"]}

@@ -212,7 +212,7 @@ def test_a_deferred_trade_reaches_the_public_routes_only_at_its_time(open_game, 
         return [route for route in routes if "100.37" in text_of(client.get(route))]
 
     submit(game.pk, Skip(at("2026-03-04T06:59")))
-    assert (showing(), Trade.objects.get(game=game).public) == ([], False)
+    assert (showing(), Trade.objects.get(game=game).on_tape) == ([], None)
     submit(game.pk, Skip(at("2026-03-04T07:00")))
     assert showing() == [routes[0], routes[3], routes[5]]
 

@@ -11,8 +11,8 @@ from django.core.management import call_command
 from exchange import journal
 from exchange.engine import ledger, wire
 from exchange.engine.events import CashPosted, Trade, UnitsPosted
-from exchange.engine.operations.control import pending
-from exchange.engine.operations.control.events import CorporateAction, TradeReversed
+from exchange.engine.operations.control import pending, publication
+from exchange.engine.operations.control.events import CorporateAction, TradePublished, TradeReversed
 from exchange.engine.operations.traders import AddTrader
 from exchange.engine.settings import Fees, Limits, Settings
 from exchange.engine.units import day_of, moment_on, price_text, time_text
@@ -42,7 +42,7 @@ def next_commands(random, market, keys):
     trade, name = random.randint(1, market.progress.trades + 1), f"{random.random()}"
     ratio = dict(zip(("new", "old"), random.sample((1, 2, 3), 2), strict=True))
     ends = str(day_of(market.now) + timedelta(days=6))
-    reports = pending.open_reports(market)
+    reports, deferred = pending.open_reports(market), publication.last_place(market)[1]
     choices = [
         (
             30,
@@ -69,6 +69,8 @@ def next_commands(random, market, keys):
         (6, [(report.counterparty, {"op": "confirm_trade", "report": report.number}) for report in reports]),
         (7, [(None, {"op": "cancel_trade", "trade": trade, "id": name})] * 2),
         (3, [(None, {"op": "correct_price", "trade": market.progress.trades, "price": price_text(near)})]),
+        (1, [(None, {"op": "cancel_trade", "trade": deferred})]),
+        (1, [(None, {"op": "correct_price", "trade": deferred, "price": "100.01"})]),
         (2, [(None, {"op": "reject_clearing", "trade": market.progress.trades})]),
         (2, [(None, {"op": "set_clearing_member", "participant": one, "member": random.choice((other, None))})]),
         (1, [(None, {"op": "split", "symbol": "ALP", "id": name, **ratio})] * 2),
@@ -105,6 +107,10 @@ def test_cash_and_units_add_up_and_the_audit_agrees(seed, open_game, player):
     reversals = [event.trade for event in events if isinstance(event, TradeReversed)]
     assert len(reversals) == len(set(reversals)) > 10
     assert {event.kind for event in events if isinstance(event, CorporateAction)} >= {"coupon", "redemption", "expiry"}
+
+    tape = [event.trade for event in events if isinstance(event, Trade | TradePublished) and wire.public(event)]
+    assert tape == list(range(1, len(tape) + 1))
+    assert any(isinstance(event, TradePublished) for event in events)
 
     expected = Counter()
     for event in events:

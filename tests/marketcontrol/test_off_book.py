@@ -51,7 +51,7 @@ def test_a_deferred_trade_shows_nowhere_until_its_time(segment, just_before, due
     floor = floor_of(BOND | {"segment": segment}, date="2026-03-06")
     floor.send("a", "report_trade", **LARGE)
     floor.send("b", "confirm_trade", report=1)
-    floor.send("a", "report_mistrade", trade=1, reason="Wrong.", market_price="100")
+    floor.send("a", "report_mistrade", trade=900_000_001, reason="Wrong.", market_price="100")
     floor.control("answer_request", request=1, decision="investigate")
     floor.wait(just_before)
     seen = str([floor.public(), book_view(floor.market.listings["EIDG"])])
@@ -65,8 +65,8 @@ def test_a_deferred_trade_that_is_reversed_is_never_published():
     floor = floor_of(BOND)
     floor.send("a", "report_trade", **LARGE)
     floor.send("b", "confirm_trade", report=1)
-    floor.control("correct_price", trade=1, price="103.04")
-    floor.control("cancel_trade", trade=2)
+    floor.control("correct_price", trade=900_000_001, price="103.04")
+    floor.control("cancel_trade", trade=900_000_002)
     floor.wait("2026-03-06T10:00")
     assert "103.0" not in str(floor.public())
 
@@ -122,5 +122,5 @@ def test_a_deferred_trade_has_the_same_time_on_a_stored_tape_as_when_it_is_publi
     floor.send("a", "report_trade", **LARGE | {"executed_at": "2026-03-03T09:50"})
     floor.send("b", "confirm_trade", report=1)
     (published,) = named(floor.wait("2026-03-04T07:00"), "trade_published")
-    (stored,) = history.tape([(codec.encode(floor.trade(1)).decode(), False)])
+    (stored,) = history.tape([(1, codec.encode(floor.trade(900_000_001)).decode(), False)])
     assert stored["time"] == published["executed_at"] == "2026-03-03T09:50:00.000+01:00"

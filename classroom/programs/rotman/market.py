@@ -115,8 +115,8 @@ def time_and_sales(
         begin, end = periods.bounds(period or periods.current)
         rows = rows.filter(time__gte=begin, time__lt=end)
     if after is not None:
-        rows = rows.filter(number__gt=after).order_by("number")
-    found = rows.values_list("number", "time", "price", "quantity")[: limit or settings.ROTMAN_LIST_SIZE]
+        rows = rows.filter(on_tape__gt=after).order_by("on_tape")
+    found = rows.values_list("on_tape", "time", "price", "quantity")[: limit or settings.ROTMAN_LIST_SIZE]
     return answer(
         [
             {"id": number, **periods.stamp(time), "price": views.price(price), "quantity": quantity}

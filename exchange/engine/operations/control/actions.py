@@ -34,6 +34,7 @@ class Desk(Record):
     reports: int = 0
     corporate_actions: int = 0
     off_book_allowed: bool = True
+    deferred: int = 0
 
 
 class RecentIds(Record):

@@ -1,12 +1,17 @@
 """Booking a trade that comes from no order, and taking a trade out of the accounts again."""
 
+from collections import Counter
+from copy import deepcopy
 from functools import partial
 
 from exchange.engine import ledger, lifecycle
+from exchange.engine.accounts import Account
 from exchange.engine.events import Trade
 from exchange.engine.market import Market
 
-from .entitlements import claim_on
+from . import publication
+from .entitlements import Claim, claim_on
+from .pending import Deferred
 
 
 def _sides(trade: Trade) -> tuple[tuple[str, int, int], ...]:
@@ -14,8 +19,8 @@ def _sides(trade: Trade) -> tuple[tuple[str, int, int], ...]:
 
 
 def book(market: Market, trade: Trade) -> None:
-    """`trade` has the next trade number."""
-    market.progress.trades = trade.trade
+    """`trade` has the next number of its series."""
+    trade = publication.enter(market, trade)
     market.events.append(trade)
     for trader, sign, fee in _sides(trade):
         account = market.accounts[trader]
@@ -30,10 +35,7 @@ def undo(market: Market, trade: Trade, message: str) -> None:
     """Return cash, units, fees and accrued interest. A buyer who has sold since ends up short."""
     claim = claim_on(market, trade)
     for trader, sign, fee in _sides(trade):
-        cash = {currency: -sign * amount for currency, amount in claim.cash.items()}
-        paid = sign * (trade.value + (trade.accrued_interest or 0)) + fee
-        cash[trade.currency] = cash.get(trade.currency, 0) + paid
-        for currency, amount in cash.items():
+        for currency, amount in _cash_back(trade, claim, sign, fee).items():
             if amount:
                 ledger.post_cash(market, trader, currency, amount, "reversal", message)
         market.accounts[trader].fees -= market.convert(fee, trade.currency)
@@ -41,6 +43,27 @@ def undo(market: Market, trade: Trade, message: str) -> None:
             value = trade.value if asset == trade.asset else 0
             _return_units(market, trader, asset, -sign * units, -sign * value, message)
         market.accounts[trader].position(trade.asset).realised -= sign * claim.cash[trade.currency]
+
+
+def public_accounts(market: Market) -> dict[str, Account]:
+    """The accounts' cash and units as they would be without the trades that are not public yet. Only for reading."""
+    accounts = dict(market.accounts)
+    for deferred in market.store.all(Deferred):
+        claim = claim_on(market, deferred.trade)
+        for trader, sign, fee in _sides(deferred.trade):
+            if accounts[trader] is market.accounts[trader]:
+                accounts[trader] = deepcopy(accounts[trader])
+            for currency, amount in _cash_back(deferred.trade, claim, sign, fee).items():
+                accounts[trader].balance(currency).amount += amount
+            for asset, units in claim.units.items():
+                accounts[trader].position(asset).units -= sign * units
+    return accounts
+
+
+def _cash_back(trade: Trade, claim: Claim, sign: int, fee: int) -> Counter[str]:
+    cash = Counter({currency: -sign * amount for currency, amount in claim.cash.items()})
+    cash[trade.currency] += sign * (trade.value + (trade.accrued_interest or 0)) + fee
+    return cash
 
 
 def _return_units(market: Market, trader: str, asset: str, units: int, value: int, message: str) -> None:

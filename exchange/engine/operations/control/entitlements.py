@@ -14,6 +14,7 @@ from exchange.engine.market import Market
 from exchange.engine.store import Record
 
 from .procedures import REVERSIBLE_FOR
+from .publication import last_place
 
 
 class Entitlement(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -38,7 +39,8 @@ class Entitlement(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
 class Detached(Struct, frozen=True):
     time: int
-    after_trade: int
+    after: tuple[int, int]
+    """Trades up to this `place` were made before it."""
     entitlement: Entitlement
 
 
@@ -69,7 +71,7 @@ def remember(market: Market, entitlement: Entitlement) -> None:
     """Note what holders have just received, so that reversing an earlier trade takes it back."""
     record = market.store.get(RecentEntitlements) or RecentEntitlements()
     kept = [past for past in record.detached if past.time >= market.now - REVERSIBLE_FOR]
-    market.store.put(RecentEntitlements([*kept, Detached(market.now, market.progress.trades, entitlement)]))
+    market.store.put(RecentEntitlements([*kept, Detached(market.now, last_place(market), entitlement)]))
 
 
 def _deliver(market: Market, trader: str, held: int, entitlement: Entitlement, cause: str, message: str) -> None:
@@ -91,7 +93,7 @@ def claim_on(market: Market, trade: Trade) -> Claim:
     claim = Claim(Counter({trade.asset: trade.quantity}), Counter())
     for past in (market.store.get(RecentEntitlements) or RecentEntitlements()).detached:
         entitlement = past.entitlement
-        if past.after_trade >= trade.trade and (held := claim.units[entitlement.asset]):
+        if past.after >= trade.place and (held := claim.units[entitlement.asset]):
             claim.units[entitlement.asset], cash = entitlement.outcome(held)
             claim.cash[entitlement.currency] += cash
             if entitlement.right:

@@ -37,9 +37,10 @@ class TradeCancelled(Event, frozen=True, tag="trade_cancelled"):
 
 
 class TradePublished(Event, frozen=True, tag="trade_published"):
-    """A deferred trade reaches the tape."""
+    """A deferred trade reaches the tape, where `trade` is its number."""
 
     audience = "public"
+    hidden = ("deferred_as",)
 
     trade: int
     symbol: str
@@ -51,6 +52,7 @@ class TradePublished(Event, frozen=True, tag="trade_published"):
     code: str
     message: str
     rule: str
+    deferred_as: int
 
 
 class ControlNotice(Event, frozen=True, tag="control_notice"):

@@ -1,6 +1,7 @@
 """Trades agreed off the order book: one side reports, the other confirms, and only then is it a trade."""
 
 from datetime import time
+from unicodedata import combining, normalize
 
 from exchange.engine import checks, fees, funding, position_limits
 from exchange.engine.accounts import Account
@@ -105,9 +106,15 @@ def _check_open(listing: Listing) -> None:
     checks.check_not_halted(listing)
 
 
+def _plain(name: str) -> list[str]:
+    """Its words, without case and accents."""
+    return "".join(letter for letter in normalize("NFKD", name.casefold()) if not combining(letter)).split()
+
+
 def _counterparty(market: Market, reporter: str, wanted: str) -> Account:
-    name = " ".join(wanted.split()).casefold()
-    named = [account for account in market.accounts.values() if " ".join(account.name.split()).casefold() == name]
+    name = _plain(wanted)
+    alike = [account for account in market.accounts.values() if _plain(account.name) == name]
+    named = [account for account in alike if account.name.casefold().split() == wanted.casefold().split()] or alike
     found = [market.accounts[wanted.strip()]] if wanted.strip() in market.accounts else named
     if len(found) != 1:
         problem = "Several traders are" if found else "Nobody in this game is"
@@ -213,9 +220,10 @@ def confirm_trade(market: Market, command: ConfirmTrade) -> str:
         raise INVALID_REPORT.refusal("The other side cannot carry out this trade now.", "report") from None
     buy, sell = (own, other) if own.sign > 0 else (other, own)
     size, value = report.quantity, listing.value(report.quantity, report.price)
+    publish_at = _publication_time(listing) if report.defer else None
     trade = Trade(
         time=market.now,
-        trade=market.progress.trades + 1,
+        trade=publication.next_trade_number(market, deferred=publish_at is not None),
         symbol=listing.symbol,
         quantity=size,
         price=report.price,
@@ -236,11 +244,10 @@ def confirm_trade(market: Market, command: ConfirmTrade) -> str:
         seller_fee=fees.charge(listing, sell, size, value, resting=False, dark=False),
         executed_at=report.executed_at,
         late=report.late,
-        publish_at=_publication_time(listing) if report.defer else None,
+        publish_at=publish_at,
     )
     pending.close(market, report)
     booking.book(market, trade)
-    publication.defer(market, trade)
     message = sentences(
         f"Report {report.number} is confirmed as trade {trade.trade}: {terms_text(report)}.",
         "It was reported late." if report.late else "",

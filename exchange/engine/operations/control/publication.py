@@ -1,15 +1,25 @@
-"""Deferred publication: a trade stays off the tape until its time."""
+"""Deferred publication: a trade stays off the tape until its time.
+
+A gap in the tape's numbers would give it away. So its parties and market control know it by a number from another
+series, and it takes the tape's next number only when it is published.
+"""
+
+from msgspec import structs
 
 from exchange.engine.commands import Command, handles
 from exchange.engine.events import Trade, observes
 from exchange.engine.market import Market
 from exchange.engine.operations.game import GameChanged
+from exchange.engine.store import Record
 from exchange.engine.units import clock_text, grouped, price_text
 
-from .actions import control_code
+from .actions import control_code, desk, next_number, notify
 from .events import TradePublished
 from .pending import Deferred
 from .procedures import made_at
+
+DEFERRED_SERIES = 900_000_000
+"""Deferred trades are numbered from here on."""
 
 DEFERRAL = control_code(
     "deferred_publication",
@@ -18,39 +28,80 @@ DEFERRAL = control_code(
 )
 
 
+class Printed(Record):
+    """A deferred trade's two numbers, kept under the first."""
+
+    kind = "control_printed"
+
+    trade: int
+    on_tape: int
+
+
 class PublishTrade(Command, frozen=True, tag="publish_trade"):
     sender = "system"
 
     trade: int
 
 
-def defer(market: Market, trade: Trade) -> None:
-    if trade.publish_at is not None:
-        market.store.put(Deferred(trade), str(trade.trade))
-        market.timers.set(f"publish/{trade.trade}", trade.publish_at, PublishTrade(trade.trade))
+def next_trade_number(market: Market, *, deferred: bool) -> int:
+    return DEFERRED_SERIES + desk(market).deferred + 1 if deferred else market.progress.trades + 1
 
 
-def withdraw(market: Market, trade: Trade) -> bool:
-    """Make sure that a trade is never published. Returns whether it was still unpublished."""
-    unpublished = market.store.get(Deferred, str(trade.trade)) is not None
+def last_place(market: Market) -> tuple[int, int]:
+    """No earlier than the `place` of any trade so far, and before that of any to come."""
+    return market.progress.trades, DEFERRED_SERIES + desk(market).deferred
+
+
+def enter(market: Market, trade: Trade) -> Trade:
+    """Take up a trade's number, and see to its publication if that is deferred."""
+    if trade.publish_at is None:
+        market.progress.trades = trade.trade
+        return trade
+    next_number(market, "deferred")
+    market.timers.set(f"publish/{trade.trade}", trade.publish_at, PublishTrade(trade.trade))
+    trade = structs.replace(trade, follows=market.progress.trades)
+    market.store.put(Deferred(trade), str(trade.trade))
+    return trade
+
+
+def on_tape(market: Market, trade: Trade) -> int | None:
+    """The number by which the public knows a trade, if it does."""
+    if trade.publish_at is None:
+        return trade.trade
+    printed = market.store.get(Printed, str(trade.trade))
+    return printed.on_tape if printed else None
+
+
+def own_number(market: Market, number: int) -> int | None:
+    """The number in a trade's own event, given either of its numbers. None if neither series has reached it."""
+    if not (0 < number <= market.progress.trades or 0 < number - DEFERRED_SERIES <= desk(market).deferred):
+        return None
+    return next((printed.trade for printed in market.store.all(Printed) if printed.on_tape == number), number)
+
+
+def withdraw(market: Market, trade: Trade) -> None:
+    """Make sure that a trade is not published from now on."""
     market.store.delete(Deferred, str(trade.trade))
     market.timers.cancel(f"publish/{trade.trade}")
-    return unpublished
 
 
 @handles(PublishTrade)
 def publish_trade(market: Market, command: PublishTrade) -> None:
     if (deferred := market.store.get(Deferred, str(command.trade))) is None:
         return
-    trade = deferred.trade
+    trade, listing = deferred.trade, market.listings[deferred.trade.symbol]
     withdraw(market, trade)
+    number = market.progress.trades = market.progress.trades + 1
+    market.store.put(Printed(trade.trade, number), str(trade.trade))
     message = (
         f"{grouped(trade.quantity)} {trade.symbol} traded off the book at {price_text(trade.price)} on "
         f"{clock_text(made_at(trade))}. Publication was deferred."
     )
-    reason = market.listings[trade.symbol].reason(DEFERRAL, message)
-    terms = trade.trade, trade.symbol, trade.quantity, trade.price, made_at(trade), trade.mechanism, trade.late
-    market.events.append(TradePublished(market.now, *terms, reason.code, reason.message, reason.rule))
+    reason = listing.reason(DEFERRAL, message)
+    terms = number, trade.symbol, trade.quantity, trade.price, made_at(trade), trade.mechanism, trade.late
+    market.events.append(TradePublished(market.now, *terms, reason.code, reason.message, reason.rule, trade.trade))
+    told = listing.reason(DEFERRAL, f"Trade {trade.trade} is now on the tape, as trade {number}.")
+    notify(market, (trade.buyer, trade.seller), told, trade.trade)
 
 
 @observes(GameChanged)

@@ -9,7 +9,7 @@ from exchange.engine.operations import interventions
 from exchange.engine.reasons import Code, Reason
 from exchange.engine.units import Money, Price, clock_text, day_of, end_of, grouped
 
-from . import pending, procedures, reversals
+from . import pending, procedures, publication, reversals
 from .actions import Action, cite, control_code, next_number, notify, performs, publish, sentences
 from .pending import MAX_PENDING, Request
 from .procedures import GROUNDS, REVERSIBLE_FOR, Ground, made_at
@@ -149,7 +149,7 @@ def _own_trade(market: Market, command: TraderAboutTrade) -> Trade:
     """Somebody else's trade gets the same answer as one that does not exist, so an unpublished one stays secret."""
     trade = command.original
     if trade is None or command.trader not in (trade.buyer, trade.seller):
-        public = trade and trade.publish_at is None
+        public = trade and publication.on_tape(market, trade) == command.trade
         rulebook = market.listings[trade.symbol].rules.rulebook if trade and public else "house"
         raise NOT_A_PARTY.refusal(f"Trade {grouped(command.trade)} is not one of yours.", "trade", rulebook)
     return reversals.standing(market, trade, command.trade)
@@ -256,9 +256,9 @@ def _investigate(market: Market, request: Request) -> str:
     if request.ground == "block":
         request.lapses_at = procedures.investigation_ends(market.listings[trade.symbol])
     _keep(market, request)
-    message = f"Market control is investigating {describe(trade)}."
-    _tell(market, request, message)
-    if trade.publish_at is None:
+    _tell(market, request, f"Market control is investigating {describe(trade)}.")
+    if number := publication.on_tape(market, trade):
+        message = f"Market control is investigating {describe(trade, number)}."
         publish(market, trade.symbol, reason_of(market, request, message))
     return f"Put {describe(trade)} under investigation."
 
@@ -266,8 +266,9 @@ def _investigate(market: Market, request: Request) -> str:
 def _end(market: Market, request: Request, message: str) -> None:
     pending.close(market, request)
     _tell(market, request, message)
-    if (trade := request.trade) and request.status == "investigating" and trade.publish_at is None:
-        verdict = f"The investigation has ended, and {describe(trade)} stands."
+    trade = request.trade
+    if trade and request.status == "investigating" and (number := publication.on_tape(market, trade)):
+        verdict = f"The investigation has ended, and {describe(trade, number)} stands."
         publish(market, trade.symbol, reason_of(market, request, verdict))
 
 

@@ -1,5 +1,6 @@
 """Cancelling a trade, and correcting its price. Both are new entries: the trade itself stays on record."""
 
+from collections.abc import Callable
 from typing import Self
 
 from msgspec import structs
@@ -47,9 +48,9 @@ class AboutTrade(Action, frozen=True, kw_only=True):
     others: OtherPrices | None = None
 
     def with_trade(self, market: Market, history: History, number: int, *, to_reverse: bool = True) -> Self:
-        trade = history.trade(number) if 0 < number <= market.progress.trades else None
-        others = None
-        if trade and to_reverse and not is_reversed(market, number):
+        own = publication.own_number(market, number)
+        trade, others = history.trade(own) if own else None, None
+        if trade and to_reverse and not is_reversed(market, trade.trade):
             listing = market.listings[trade.symbol]
             others = day_statistics.other_prices(listing, trade, history, market.store.table(Reversed))
         return structs.replace(self, original=trade, others=others)
@@ -82,8 +83,9 @@ def is_reversed(market: Market, number: int) -> bool:
     return market.store.get(Reversed, str(number)) is not None
 
 
-def describe(trade: Trade) -> str:
-    return f"trade {trade.trade} ({grouped(trade.quantity)} {trade.symbol} at {price_text(trade.price)})"
+def describe(trade: Trade, number: int | None = None) -> str:
+    """The public is given a deferred trade's `number` on the tape."""
+    return f"trade {number or trade.trade} ({grouped(trade.quantity)} {trade.symbol} at {price_text(trade.price)})"
 
 
 def standing(market: Market, trade: Trade | None, number: int) -> Trade:
@@ -92,7 +94,7 @@ def standing(market: Market, trade: Trade | None, number: int) -> Trade:
         raise UNKNOWN_TRADE.refusal(f"This game has no trade {grouped(number)}.", "trade")
     if made_at(trade) < market.now - REVERSIBLE_FOR:
         raise TOO_OLD.refusal(f"Trade {number} was made on {day_of(made_at(trade))}, and is final.", "trade")
-    if is_reversed(market, number):
+    if is_reversed(market, trade.trade):
         raise ALREADY_REVERSED.refusal(f"Trade {number} has been reversed already.", "trade")
     return trade
 
@@ -140,33 +142,32 @@ def cancel(market: Market, trade: Trade, command: AboutTrade, ground: Ground, fe
         raise INVALID_AMOUNT.refusal("A fee is zero or more, and only those who asked for the reversal pay one.", "fee")
     if fee is None:
         fee = listing.from_francs(procedures.FUND_REVERSAL_FEE) if ground == "fund" else 0
-    verdict = cite(GROUNDS[ground], f"Market control has cancelled {describe(trade)}.", listing)
-    _reverse(listing, trade, command, verdict)
+    verdict = cite(GROUNDS[ground], "", listing)
+    _reverse(listing, trade, command, verdict, lambda which: f"Market control has cancelled {which}.")
     for trader in askers if fee else ():
         ledger.post_cash(market, trader, trade.currency, -fee, "reversal_fee", f"Reversal of trade {trade.trade}.")
         market.accounts[trader].fees += market.convert(fee, trade.currency)
     return f"Cancelled {describe(trade)}."
 
 
-def _reverse(listing: Listing, trade: Trade, command: AboutTrade, verdict: Reason) -> bool:
-    """The reasons go to the parties alone. Returns whether the trade was still unpublished."""
+def _reverse(listing: Listing, trade: Trade, command: AboutTrade, verdict: Reason, say: Callable[[str], str]) -> None:
+    """`say` words the verdict on a described trade. The reasons go to the parties alone."""
     market = listing.market
     for old in market.store.all(Reversed):
         if old.made_at < market.now - REVERSIBLE_FOR:
             market.store.delete(Reversed, str(old.number))
     market.store.put(Reversed(trade.trade, made_at(trade)), str(trade.trade))
-    explained = structs.replace(verdict, message=sentences(verdict.message, command.reason))
+    explained = structs.replace(verdict, message=sentences(say(describe(trade)), command.reason))
     market.events.append(TradeReversed(market.now, trade.trade, trade, verdict.code, explained.message, verdict.rule))
     booking.undo(market, trade, f"Reversal of {describe(trade)}.")
     day_statistics.leave_out(listing, trade, command.others)
     for request in _requests_about(market, trade):
         pending.close(market, request)
     notify(market, (trade.buyer, trade.seller), explained, trade.trade, cancelled=True)
-    unpublished = publication.withdraw(market, trade)
-    if not unpublished:
-        terms = trade.trade, trade.symbol, trade.quantity, trade.price
-        market.events.append(TradeCancelled(market.now, *terms, verdict.code, verdict.message, verdict.rule))
-    return unpublished
+    publication.withdraw(market, trade)
+    if number := publication.on_tape(market, trade):
+        terms, message = (number, trade.symbol, trade.quantity, trade.price), say(describe(trade, number))
+        market.events.append(TradeCancelled(market.now, *terms, verdict.code, message, verdict.rule))
 
 
 @performs(CancelTrade)
@@ -192,9 +193,13 @@ def correct_price(market: Market, command: CorrectPrice) -> str:
         raise PRICE_CORRECTION.refusal(message, "trade")
     if price == trade.price or value > MAX_MONEY:
         raise PRICE_CORRECTION.refusal(f"Trade {trade.trade} cannot be corrected to {price_text(price)}.", "price")
-    number = market.progress.trades + 1
-    message = f"Market control has corrected {describe(trade)} to {price_text(price)}. It is now trade {number}."
-    unpublished = _reverse(listing, trade, command, listing.reason(PRICE_CORRECTION, message))
+    on_tape = publication.on_tape(market, trade)
+    number = publication.next_trade_number(market, deferred=on_tape is None)
+
+    def say(which: str) -> str:
+        return f"Market control has corrected {which} to {price_text(price)}. It is now trade {number}."
+
+    _reverse(listing, trade, command, listing.reason(PRICE_CORRECTION, ""), say)
     corrected = structs.replace(
         trade,
         time=market.now,
@@ -206,9 +211,9 @@ def correct_price(market: Market, command: CorrectPrice) -> str:
         aggressor=None,
         mechanism="off_book" if trade.mechanism == "off_book" else "correction",
         executed_at=made_at(trade),
-        publish_at=trade.publish_at if unpublished else None,
-        replaces=trade.trade,
+        publish_at=None if on_tape else trade.publish_at,
+        replaces=on_tape or trade.trade,
+        follows=0,
     )
     booking.book(market, corrected)
-    publication.defer(market, corrected)
     return f"Corrected {describe(trade)} to {price_text(price)}."
