@@ -1,5 +1,7 @@
 """What the desk may send, and sending it through the journal with who and why."""
 
+from functools import partial
+
 from msgspec import structs
 
 from exchange.engine import wire
@@ -18,8 +20,9 @@ from exchange.engine.writing import Json
 from exchange.journal import refusal_of
 from exchange.matching import read, submit
 from exchange.models import Game
-from marketcontrol import following
 from marketcontrol.officers import Officer
+from marketcontrol.reading import papers
+from marketcontrol.reading.asking import ask_register
 from marketcontrol.register import describe
 
 NOT_ON_THE_DESK = control_code("not_on_the_desk", "the desk runs the market, and the instructor runs the game")
@@ -35,8 +38,7 @@ def _appointment(game: Game, command: UpdateTrader) -> UpdateTrader:
     """Whoever sees every order must not trade."""
     if command.role == OFFICER:
         return structs.replace(command, barred=read(game.pk, lambda market: tuple(market.listings)))
-    with following.register_of(game) as register:
-        role, barred = register.state.before_desk.get(command.participant, ("trader", ()))
+    role, barred = ask_register(game, partial(papers.before_desk, command.participant))
     return structs.replace(command, role=ISSUER if command.role == ISSUER else role, barred=barred)
 
 

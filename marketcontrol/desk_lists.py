@@ -1,30 +1,31 @@
-"""The desk's lists: trades, orders, participants, alerts, the log and the newsboard."""
+"""The desk's lists: trades, orders and participants, and what the reading process has found."""
 
 from collections.abc import Callable
-from itertools import islice
+from functools import partial
 
 from django.conf import settings
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Lower
 
 from accounts.names import name_key
-from exchange.engine import codec
+from exchange.engine import Market, codec
 from exchange.engine.operations.control.actions import cite
 from exchange.engine.operations.control.procedures import made_at
 from exchange.engine.operations.control.publication import DEFERRED_SERIES
 from exchange.engine.operations.control.sanctions import OFFICER
 from exchange.engine.orders import client_id
+from exchange.engine.reasons import CODES
 from exchange.engine.units import price_text, time_text
 from exchange.engine.writing import Json, optional_price
 from exchange.matching import read
 from exchange.matching.turn import decode_trade
 from exchange.models import Game, Order, Trade, Trader
-from marketcontrol import following, market_state
-from marketcontrol.market_state import reason_view, rule_view
-from marketcontrol.names import people, trader_names
+from marketcontrol import market_state
+from marketcontrol.market_state import reason_view
+from marketcontrol.names import trader_names
 from marketcontrol.officers import Officer
-from marketcontrol.register import Bulletin, Decision
-from marketcontrol.surveillance import Alert
+from marketcontrol.reading import desk
+from marketcontrol.reading.asking import glance
 
 ROWS = settings.CONTROL_LIST_ROWS
 
@@ -114,104 +115,18 @@ def participants(officer: Officer, search: str) -> Json:
     return {"participants": rows, "names": trader_names(game)}
 
 
-def _covers(officer: Officer, decision: Decision, alert: Alert) -> bool:
-    """Students each judge for themselves. An alert opens again when there is new evidence."""
-    own = officer.trader is None or decision.event.officer in (None, officer.trader)
-    return own and decision.played >= alert.played
+def findings(officer: Officer, listed: str, search: str) -> Json:
+    """How many alerts wait and how far surveillance has read, with the alerts or the log if one of them is `listed`."""
+    found, percent = glance(officer.game, partial(desk.findings, officer.game, officer.trader, listed, search))
+    answer: Json = (found or {"open_alerts": 0}) | {"percent_read": percent}
+    if alerts := answer.get("alerts"):
+        rules = read(officer.game.pk, lambda market: [_rule(market, alert) for alert in alerts])
+        answer["alerts"] = [alert | rule for alert, rule in zip(alerts, rules, strict=True)]
+    return answer
 
 
-def summary(officer: Officer) -> Json:
-    """How many alerts wait, and how far surveillance has read."""
-    with following.register_of(officer.game, whole=False) as register, following.watch_of(officer.game) as watch:
-        decisions = register.state.decisions
-        waiting = sum(
-            not any(_covers(officer, decision, alert) for decision in decisions.get(alert.id, ()))
-            for alert in watch.state.alerts.values()
-        )
-        return {"open_alerts": waiting, "percent_read": min(register.percent, watch.percent)}
-
-
-def alerts(officer: Officer, search: str) -> Json:
-    game, names = officer.game, trader_names(officer.game)
-    with following.register_of(game, whole=False) as register, following.watch_of(game) as watch:
-        state = register.state
-        views = [
-            _alert(officer, alert, state.decisions.get(alert.id, []), names, state.settlement.reversed.__contains__)
-            for alert in watch.state.alerts.values()
-            if search.casefold() in " ".join((alert.symbol, *(names.get(t, t) for t in alert.traders))).casefold()
-        ]
-        codes = {alert.id: alert.pattern.code for alert in watch.state.alerts.values()}
-    views = sorted(views, key=lambda view: not view["open"])[:ROWS]
-    rules = read(game.pk, lambda market: [cite(codes[v["id"]], "", market.listings[v["symbol"]]) for v in views])
-    who = people(game, {decision["by"] for view in views for decision in view["decisions"]})
-    for view, rule in zip(views, rules, strict=True):
-        view |= reason_view(rule) | {"decisions": [d | {"by": who[d["by"]]} for d in view["decisions"]]}
-    return {"alerts": views}
-
-
-def _alert(
-    officer: Officer, alert: Alert, decisions: list[Decision], names: dict[str, str], cancelled: Callable[[int], bool]
-) -> Json:
-    return {
-        "id": alert.id,
-        "title": alert.pattern.title,
-        "symbol": alert.symbol,
-        "time": time_text(alert.time),
-        "count": alert.count,
-        "open": not any(_covers(officer, decision, alert) for decision in decisions),
-        "traders": [{"key": key, "name": names.get(key, key)} for key in alert.traders],
-        "episodes": [
-            {
-                "summary": episode.summary,
-                "steps": [
-                    {
-                        "time": time_text(step.time),
-                        "after": step.played - episode.steps[0].played,
-                        "name": step.trader and names.get(step.trader, step.trader),
-                        "side": step.side,
-                        "text": step.text,
-                        "trade": step.trade,
-                        "cancelled": step.trade is not None and cancelled(step.trade),
-                    }
-                    for step in episode.steps
-                ],
-            }
-            for episode in reversed(alert.episodes)
-        ],
-        "decisions": [
-            {"time": time_text(d.event.time), "by": d.by, "measure": d.event.measure, "reason": d.event.reason}
-            for d in decisions[-ROWS:]
-            if officer.trader is None or d.event.officer in (None, officer.trader)
-        ],
-    }
-
-
-def bulletin_view(bulletin: Bulletin) -> Json:
-    view = {"time": time_text(bulletin.time), "symbol": bulletin.symbol, "text": bulletin.text}
-    return view | rule_view(bulletin.code, bulletin.rule)
-
-
-def log(officer: Officer, search: str) -> Json:
-    game, names = officer.game, trader_names(officer.game)
-    with following.register_of(game, whole=False) as register:
-        deeds, board = list(register.state.log)[::-1], list(register.state.newsboard)[::-1]
-    if officer.trader:  # Another student's verdict would give the answer away.
-        deeds = [deed for deed in deeds if deed.officer in (None, officer.trader)]
-    who = people(game, {deed.by for deed in deeds})
-    entries = (
-        {
-            "time": time_text(deed.time),
-            "by": who[deed.by] if deed.by or not deed.trader else names.get(deed.trader, ""),
-            "text": deed.text + (f" ({names.get(deed.participant, '')})" if deed.participant else ""),
-            "reason": deed.reason,
-        }
-        for deed in deeds
-    )
-    wanted = search.casefold()
-    return {
-        "log": list(islice((entry for entry in entries if wanted in " ".join(entry.values()).casefold()), ROWS)),
-        "newsboard": list(islice((bulletin_view(item) for item in board if wanted in item.text.casefold()), ROWS)),
-    }
+def _rule(market: Market, alert: Json) -> Json:
+    return reason_view(cite(CODES[alert["code"]], "", market.listings[alert["symbol"]]))
 
 
 LISTS: dict[str, Callable[[Officer, str], Json]] = {
@@ -219,6 +134,4 @@ LISTS: dict[str, Callable[[Officer, str], Json]] = {
     "orders": open_orders,
     "all_orders": all_orders,
     "participants": participants,
-    "alerts": alerts,
-    "log": log,
 }

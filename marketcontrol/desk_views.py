@@ -1,5 +1,8 @@
 """The desk's page, its live state and its commands, and its two printed reports."""
 
+from functools import partial
+
+import msgspec
 from django.conf import settings
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -15,9 +18,11 @@ from exchange.engine.writing import Json
 from exchange.frames import read_frame
 from exchange.matching import read
 from exchange.models import Game, Seat
-from marketcontrol import commands, desk_lists, desk_presence, following, market_state
+from marketcontrol import commands, desk_lists, desk_presence, market_state
 from marketcontrol.names import trader_names
 from marketcontrol.officers import Officer, desk_view, limit_students, students_only_sanction
+from marketcontrol.reading import papers
+from marketcontrol.reading.asking import ask_register
 from marketcontrol.settlement import CCP
 from marketcontrol.terms import chosen_day, terms_of
 
@@ -40,11 +45,12 @@ def desk(request: HttpRequest, officer: Officer) -> HttpResponse:
 @require_safe
 def state(request: HttpRequest, officer: Officer) -> HttpResponse:
     desk_presence.note(officer)
-    answer = read(officer.game.pk, market_state.desk_state) | desk_lists.summary(officer)
-    if listed := desk_lists.LISTS.get(request.GET.get("list", "")):
-        answer |= listed(officer, request.GET.get("search", "").replace("\0", "").strip()[:100])
-    limited = students_only_sanction(officer.game)
-    return JsonResponse(answer | {"rows": settings.CONTROL_LIST_ROWS, "students_only_sanction": limited})
+    listed, search = request.GET.get("list", ""), request.GET.get("search", "").replace("\0", "").strip()[:100]
+    answer = desk_lists.findings(officer, listed, search) | read(officer.game.pk, market_state.desk_state)
+    if rows := desk_lists.LISTS.get(listed):
+        answer |= rows(officer, search)
+    answer |= {"rows": settings.CONTROL_LIST_ROWS, "students_only_sanction": students_only_sanction(officer.game)}
+    return HttpResponse(msgspec.json.encode(answer), content_type="application/json")
 
 
 @access.staff_view
@@ -75,11 +81,9 @@ def command(request: HttpRequest, officer: Officer) -> HttpResponse:
 @require_safe
 def clearing(request: HttpRequest, officer: Officer) -> HttpResponse:
     terms, names = terms_of(officer.game), trader_names(officer.game) | {CCP: "Central counterparty"}
-    with following.register_of(officer.game) as register:
-        settlement = register.state.settlement
-        days = settlement.days()
-        day = chosen_day(request, next((due for due in days if due > terms.today), days[-1] if days else terms.today))
-        instructions, fails = settlement.instructions(day, terms.has_ccp), settlement.fails(terms.today)
+    cleared = {symbol for symbol in terms.instruments if terms.has_ccp(symbol)}
+    question = partial(papers.clearing, chosen_day(request), terms.today, cleared)
+    day, days, instructions, fails = ask_register(officer.game, question)
     rows = [
         {
             "instruction": each,
@@ -120,19 +124,14 @@ def _live_compliance(market: Market) -> list[Json]:
 @require_safe
 def reports(request: HttpRequest, officer: Officer) -> HttpResponse:
     terms, names = terms_of(officer.game), trader_names(officer.game)
-    with following.register_of(officer.game) as register:
-        statistics = [
-            {
-                "day": day,
-                "instrument": terms.instruments[symbol],
-                "figures": figures.summary(),
-            }
-            for (day, symbol), figures in sorted(register.state.statistics.days.items(), reverse=True)
-        ]
-        compliance = [(names.get(event.trader), event) for event in reversed(register.state.compliance)]
+    days, measured = ask_register(officer.game, papers.reports)
+    statistics = [
+        {"day": day, "instrument": terms.instruments[symbol], "figures": days[day, symbol]}
+        for day, symbol in sorted(days, reverse=True)
+    ]
     context = {
         "page": Paginator(statistics, settings.CONTROL_PAGE_ROWS).get_page(request.GET.get("page")),
-        "compliance": compliance[: settings.CONTROL_PAGE_ROWS],
+        "compliance": [(names.get(event.trader), event) for event in reversed(measured)],
         "makers": read(officer.game.pk, _live_compliance),
     }
     return _page(request, officer, "reports", context)

@@ -4,17 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from django.db.models import Q
 
 from exchange import models
 from exchange.engine.events import Trade
-from exchange.engine.operations.control.events import TradeReversed
 from exchange.engine.units import day_of, price_text
 from exchange.matching.turn import decode_trade
-from marketcontrol import following
-from marketcontrol.settlement import Fail, Posting
+from marketcontrol.reading import papers
+from marketcontrol.reading.asking import ask_register
+from marketcontrol.settlement import Posting
 
 _CHARGES = {"reversal_fee": "Reversal fees", "sanction": "Fines by market control", "fine": "Other fines"}
 
@@ -59,13 +60,9 @@ class Books:
 
     def __init__(self, trader: models.Trader, today: date) -> None:
         self.trader = key = trader.key
-        with following.register_of(trader.game) as register:
-            settlement, sequence = register.state.settlement, register.sequence
-            self.postings: list[Posting] = list(settlement.postings.get(key, ()))
-            self.fails: list[Fail] = settlement.fails(today, key)
-            self.reversals: list[TradeReversed] = [
-                event for event in settlement.reversed.values() if key in (event.original.buyer, event.original.seller)
-            ]
+        sequence, self.postings, self.fails, self.reversals = ask_register(
+            trader.game, partial(papers.account, key, today)
+        )
         rows = models.Trade.objects.filter(Q(buyer=key) | Q(seller=key), game=trader.game, sequence__lte=sequence)
         self.trades = [decode_trade(text) for text in rows.order_by("pk").values_list("event", flat=True)]
 

@@ -36,8 +36,8 @@ def terms_of(game: Game) -> Terms:
     return read(game.pk, copy)
 
 
-def chosen_day(request: HttpRequest, default: date) -> date:
+def chosen_day(request: HttpRequest) -> date | None:
     try:
-        return read_value(date, request.GET["day"]) if request.GET.get("day") else default
+        return read_value(date, request.GET["day"]) if request.GET.get("day") else None
     except InputError:
         raise Http404 from None

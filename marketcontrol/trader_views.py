@@ -1,5 +1,7 @@
 """A trader's own side: what they have open with market control, their papers, and the newsboard."""
 
+from functools import partial
+
 from django.conf import settings
 from django.core.paginator import Paginator
 from django.db.models import Q
@@ -13,9 +15,11 @@ from exchange.engine.writing import Json
 from exchange.matching import read
 from exchange.matching.turn import decode_trade
 from exchange.models import Segment, Trade, Trader
-from marketcontrol import following, market_state, statements
+from marketcontrol import market_state, statements
 from marketcontrol.names import trader_names
 from marketcontrol.officers import account_view
+from marketcontrol.reading import papers
+from marketcontrol.reading.asking import ask_register
 from marketcontrol.terms import chosen_day, terms_of
 
 
@@ -36,7 +40,7 @@ def back_office(request: HttpRequest, trader: Trader) -> HttpResponse:
 @require_safe
 def statement(request: HttpRequest, trader: Trader) -> HttpResponse:
     today = terms_of(trader.game).today
-    books, day = statements.Books(trader, today), min(chosen_day(request, today), today)
+    books, day = statements.Books(trader, today), min(chosen_day(request) or today, today)
     balances, lines, days = books.statement(day)
     context = {
         "day": day,
@@ -54,7 +58,7 @@ def statement(request: HttpRequest, trader: Trader) -> HttpResponse:
 @require_safe
 def fee_bill(request: HttpRequest, trader: Trader) -> HttpResponse:
     today = terms_of(trader.game).today
-    month = chosen_day(request, today).replace(day=1)
+    month = (chosen_day(request) or today).replace(day=1)
     charges, totals, months = statements.Books(trader, today).fee_bill(month)
     context = {"day": month, "days": sorted({*months, month}), "charges": charges, "totals": sorted(totals.items())}
     return _page(request, trader, "fees", context)
@@ -67,10 +71,8 @@ def contract_note(request: HttpRequest, trader: Trader, number: int) -> HttpResp
     either = Q(game=game, number=number) | Q(game=game, on_tape=number)
     row = get_object_or_404(Trade.objects.filter(either, Q(buyer=key) | Q(seller=key)))
     trade, terms, names = decode_trade(row.event), terms_of(game), trader_names(game)
-    with following.register_of(game) as register:
-        settlement = register.state.settlement
-        reversal, member = settlement.reversed.get(trade.trade), settlement.member_for(key, trade)
-        cleared = terms.has_ccp(trade.symbol) and trade.trade not in settlement.bilateral
+    reversal, member, rejected = ask_register(game, partial(papers.fate, key, trade))
+    cleared = terms.has_ccp(trade.symbol) and not rejected
     instrument = terms.instruments[trade.symbol]
     disclosed = instrument.rules.counterparty_disclosure or trade.mechanism == "off_book"
     context = {
@@ -99,6 +101,6 @@ def contract_note(request: HttpRequest, trader: Trader, number: int) -> HttpResp
 @account_view
 @require_safe
 def newsboard(request: HttpRequest, trader: Trader) -> HttpResponse:
-    with following.register_of(trader.game) as register:
-        board = [(item, item.rule and rule_link(item.code, item.rule)) for item in reversed(register.state.newsboard)]
+    bulletins = ask_register(trader.game, papers.newsboard)
+    board = [(item, item.rule and rule_link(item.code, item.rule)) for item in reversed(bulletins)]
     return _page(request, trader, "newsboard", {"board": board})

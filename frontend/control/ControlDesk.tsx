@@ -148,8 +148,8 @@ export function ControlDesk({
                 </a>
               </div>
             )}
-            {tab === "alerts" && state.percent_read < 90 && (
-              <Notice>Surveillance has read {state.percent_read}% of the game so far.</Notice>
+            {(tab === "alerts" || tab === "log") && state.percent_read < 90 && (
+              <Notice>The desk has read {state.percent_read}% of the game so far.</Notice>
             )}
             {SEARCHES[tab] && (
               <div class="cluster">

@@ -1,6 +1,6 @@
 """Follows a game's journal, keeps the recent flow, and shows each detector what happens."""
 
-from collections.abc import Container
+from collections.abc import Iterable
 
 from msgspec import structs
 
@@ -48,8 +48,9 @@ def _begins_message(event: Event) -> bool:
 class Watch:
     """`bots` are nobody's friends, so no profit is handed to or by them."""
 
-    def __init__(self, bots: Container[str] = ()) -> None:
-        self._flow = Flow(bots)
+    def __init__(self, bots: Iterable[str] = ()) -> None:
+        self.bots = set(bots)
+        self._flow = Flow(self.bots)
         self.alerts = self._flow.alerts
         self._detectors = [kind(self._flow) for kind in DETECTORS]
         self._open: dict[tuple[str, int], Seen] = {}

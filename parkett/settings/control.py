@@ -1,13 +1,17 @@
 """Bounds of the market control desk."""
 
-# The desk reads a long journal in slices, and rests a multiple of that time after each: at most a fifth of one core.
-CONTROL_SLICE_SECONDS = 0.2
-CONTROL_REST_FACTOR = 4
+# A question waits this long for the journal to be read up to now. A longer one is read on between the questions.
+CONTROL_PATIENCE_SECONDS = 0.2
+# If the reading process takes longer, a desk goes on without its alerts, and a printed page asks to be opened again.
+CONTROL_POLL_WAIT_SECONDS = 3
+CONTROL_PAGE_WAIT_SECONDS = 30
 
-# Games whose register and surveillance a process keeps in memory. Another game is read again from its journal.
+# Games whose register and surveillance the reading process keeps in memory. Another is read again from its journal.
 CONTROL_FOLLOWED_GAMES = 16
-# Surveillance holds up to 2 kB for each trade. A game whose desk has been closed this long makes room for the next.
+# Surveillance holds up to 2 kB for each trade. A game that nobody asks about is dropped, and at last the process.
 CONTROL_IDLE_SECONDS = 600
+# To PostgreSQL: one for the questions, and one each for a game's register and its surveillance.
+CONTROL_CONNECTIONS = 3
 
 # Rows in one list of the desk, which is fetched every second or two. A filter finds the rest.
 CONTROL_LIST_ROWS = 100

@@ -43,7 +43,7 @@ DAMAGE = {
     replacing("order", "state", '"reserved":2000000000', '"reserved":1'): "reservation of t1",
     "UPDATE exchange_trade SET buyer = 't2'": "Trade 1: buyer",
     "UPDATE exchange_trade SET cancelled = true": "cancelled",
-    "UPDATE exchange_trade SET public = false": "public",
+    "UPDATE exchange_trade SET on_tape = NULL": "on the tape",
     "DELETE FROM exchange_trade": "Trade 1 is in the journal",
     "UPDATE exchange_position SET amount = '1' WHERE asset = 'CHF'": "The position of t1: CHF is 0.000001",
     "DELETE FROM exchange_position WHERE asset = 'DEMO'": "The position of t1: DEMO is 0",

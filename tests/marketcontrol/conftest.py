@@ -44,4 +44,4 @@ def desk_of(teacher):
 
 @pytest.fixture(autouse=True)
 def read_the_journal_at_once(settings):
-    settings.CONTROL_SLICE_SECONDS, settings.CONTROL_REST_FACTOR = 60, 0
+    settings.CONTROL_PATIENCE_SECONDS, settings.CONTROL_POLL_WAIT_SECONDS = 60, 120

@@ -14,7 +14,7 @@ from exchange.engine.settings import Fees, Settings
 from exchange.engine.units import moment_of
 from exchange.matching import read, submit
 from exchange.models import Trade
-from marketcontrol import following
+from marketcontrol.reading import process
 from tests.accounts.cast import browser_of
 from tests.marketcontrol.floor import BLUE_CHIP, BOND, PRACTICE, SHARE, deal, order
 
@@ -121,7 +121,7 @@ def test_an_alert_survives_a_restart_and_opens_again_with_new_evidence(game, des
         "/rules/market-control/#wash_trade",
     )
     desk.do(op="sanction", measure="reverse", trade=1, participants=[ada.key], alert=alert["id"])
-    following._followers.cache_clear()
+    process.stop()
     state = desk.state("alerts")
     (decided,) = state["alerts"]
     assert (decided["id"], state["open_alerts"], decided["episodes"][0]["steps"][-1]["cancelled"]) == (
@@ -143,15 +143,6 @@ def test_each_student_judges_an_alert_for_themselves(game, desk_of, player):
     first.do(op="sanction", measure="dismiss", participants=[ada.key], alert=first.state("alerts")["alerts"][0]["id"])
     assert (first.state()["open_alerts"], second.state()["open_alerts"]) == (0, 1)
     assert second.state("log")["log"][0]["text"] == "Gave the role market control. (Cy)"
-
-
-def test_a_long_journal_is_read_in_slices(game, desk_of, player, settings):
-    ada, desk = player(game), desk_of(game)
-    deal(ada, ada, 10, "100")
-    settings.CONTROL_SLICE_SECONDS = -1
-    progress = [desk.state()["percent_read"] for _ in range(game.head.sequence + 3)]
-    assert 0 < progress[0] < 100 == progress[-1]
-    assert desk.state("alerts")["alerts"][0]["count"] == 1
 
 
 def test_the_papers_of_a_bond_trade_add_up(open_game, desk_of, player):
@@ -254,17 +245,3 @@ def test_anonymising_takes_names_out_of_sentences_and_the_game_still_runs_the_sa
     assert warning["reason"] == "De facto, [name]'s own fault."
     assert "Report 1 waits for Participant" in str(stored)
     assert audit(game, rerun=True).differences == []
-
-
-def test_a_closed_desks_surveillance_makes_room_and_is_read_again(open_game, player, settings):
-    first, second = open_game(BLUE_CHIP), open_game(BLUE_CHIP)
-    ada = player(first)
-    for side in ("buy", "sell"):
-        ada.send(op="place", id=side, symbol="ALP", side=side, quantity=10, price="100")
-    with following.watch_of(first) as watch:
-        alerts = list(watch.state.alerts)
-    settings.CONTROL_IDLE_SECONDS = 0
-    with following.watch_of(second):
-        assert (len(alerts), watch.sequence, list(watch.state.alerts)) == (1, 0, [])
-    with following.watch_of(first) as watch:
-        assert list(watch.state.alerts) == alerts

@@ -16,15 +16,15 @@ from exchange.engine.operations.control.events import CorporateAction, TradePubl
 from exchange.engine.operations.traders import AddTrader
 from exchange.engine.settings import Fees, Limits, Settings
 from exchange.engine.units import day_of, moment_on, price_text, time_text
-from exchange.matching import read, write, writer
-from marketcontrol import following
+from exchange.matching import read, storage, write, writer
+from marketcontrol.register import Register
 from marketcontrol.settlement import CCP
 from marketcontrol.statements import Books
 from tests.marketcontrol.floor import BLUE_CHIP, BOND, holdings
 
 INSTRUMENTS = (
     BLUE_CHIP,
-    BOND | {"maturity": "2026-06-10", "coupons_per_year": 4},
+    BOND | {"maturity": "2026-06-10", "coupons_per_year": 4, "daily_transactions": 1},
     BOND | {"symbol": "SHORT", "maturity": "2026-03-13", "daily_transactions": 1},
     {"symbol": "W", "segment": "six-structured-products", "reference_price": "5", "maturity": "2026-03-11"},
 )
@@ -60,7 +60,7 @@ def next_commands(random, market, keys):
                         "op": "report_trade",
                         "side": "buy",
                         "counterparty": other,
-                        "defer": listing.symbol == "SHORT",
+                        "defer": listing.bond is not None,
                         **terms,
                     },
                 )
@@ -97,7 +97,8 @@ def play(game, seed, keys):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_cash_and_units_add_up_and_the_audit_agrees(seed, open_game, player):
+def test_cash_and_units_add_up_and_the_audit_agrees(seed, open_game, player, monkeypatch):
+    monkeypatch.setattr(storage, "wall_clock", lambda: 0)  # The seed alone decides what happens.
     setup = Settings(starts_at=moment_on(date(2026, 3, 3), time(10)), seed=seed, fees=Fees(per_unit=10_000))
     template = AddTrader("", cash={"CHF": 10**12}, holdings={"ALP": 50}, limits=Limits(credit=None, short=None))
     game = open_game(*INSTRUMENTS, setup=setup, account_template=template)
@@ -129,11 +130,12 @@ def test_cash_and_units_add_up_and_the_audit_agrees(seed, open_game, player):
         balances, _, _ = Books(each.trader, today).statement(today)
         closing = {(each.key, balance.kind, balance.asset): balance.columns[2] for balance in balances}
         assert {key: n for key, n in closing.items() if n} == {k: n for k, n in held.items() if k[0] == each.key}
-    with following.register_of(game) as register:
-        settlement = register.state.settlement
-        for day in settlement.days():
-            with_ccp = [each.totals for each in settlement.instructions(day, lambda _: True) if each.other == CCP]
-            assert (sum(each.units for each in with_ccp), sum(each.cash for each in with_ccp)) == (0, 0)
+    register = Register()
+    for entry in journal.entries(game.pk):
+        register.feed(entry.played, entry.command, entry.events)
+    for day in register.settlement.days():
+        with_ccp = [each.totals for each in register.settlement.instructions(day, lambda _: True) if each.other == CCP]
+        assert (sum(each.units for each in with_ccp), sum(each.cash for each in with_ccp)) == (0, 0)
 
     output = StringIO()
     call_command("audit", "--replay", stdout=output)
