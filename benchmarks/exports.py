@@ -8,68 +8,25 @@ import asyncio
 import csv
 import gzip
 import json
-import os
 import re
 import time
 import zipfile
 from collections.abc import Awaitable
-from functools import partial
 from itertools import count
 from pathlib import Path
 from statistics import quantiles
-from typing import Any, NamedTuple
+from typing import Any
 
-import django
 import httpx
 import psutil
 from websockets.asyncio.client import connect
 
+from benchmarks.long_game import Stage, prepare
 from benchmarks.rig import installation
 
-TRADERS = 300
-BATCH = 2_000
 PROBES = 20
 PROBE_PAUSE_SECONDS = 0.2
 LONGEST_SECONDS = 900
-
-
-class Stage(NamedTuple):
-    game: int
-    tokens: list[str]
-    cookies: dict[str, str]
-
-
-def prepare(orders: int) -> Stage:
-    """A running sandbox in which every second order has traded with the one before it."""
-    django.setup()
-    from django.test import Client
-
-    from accounts.models import User
-    from classroom.cases import library
-    from classroom.cases.games import create_game
-    from exchange import games, seats
-    from exchange.engine.commands import Place
-    from exchange.matching import Turn, write, writer
-    from parkett.database import migrate
-
-    migrate()
-    user = User.objects.create(username=f"benchmark-{time.time_ns()}@example.org", is_staff=True)
-    game = create_game(library.load("sandbox"), owner=user, start=True)
-    traders = write(game.pk, lambda turn: [games.admit(turn, game, f"Trader {n}") for n in range(TRADERS)])
-
-    def place(first: int, turn: Turn) -> None:
-        for n in range(first, min(first + BATCH, orders)):
-            buys = (n + n // TRADERS) % 2
-            command = Place(f"h{n}", "DEMO", "buy" if buys else "sell", 1, 1_000_000, trader=traders[n % TRADERS].key)
-            games.insist(turn, command)
-
-    for first in range(0, orders, BATCH):
-        write(game.pk, partial(place, first))
-    writer.stop_all()
-    client = Client()
-    client.force_login(user)
-    tokens = [seats.issue_token(seats.add_seat(trader)) for trader in traders[:PROBES]]
-    return Stage(game.pk, tokens, {name: cookie.value for name, cookie in client.cookies.items()})
 
 
 async def trade(address: str, token: str, waits: list[float]) -> None:
@@ -138,10 +95,7 @@ def main() -> None:
     options = parser.parse_args()
     orders = options.orders
     with installation(server_setup=options.server_setup) as parkett:
-        # This process fills the scratch database itself, and must never reach a real one.
-        os.environ.update(DJANGO_SETTINGS_MODULE="parkett.settings", DATABASE_URL="", REDIS_URL="")
-        os.environ.update({name: str(value) for name, value in parkett.env.items()})
-        stage = prepare(orders)
+        stage = prepare(parkett, orders, PROBES)
         parkett.start()
         (web,) = parkett.web
         lines = asyncio.run(measure(stage, f"127.0.0.1:{web.port}", web.process, parkett.folder))
