@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from accounts.models import User
+from accounts.permissions import signed_in_user
 from classroom.cases.games import bot_intensity, has_bots
 from classroom.console import actions, hall, live, records, roles, rounds
 from classroom.console.creation_views import may_delete
@@ -81,7 +82,7 @@ def game_settings(request: HttpRequest, game: Game) -> Json:
     return {
         "bots": read(game.pk, bot_intensity) if has_bots(game) else None,
         "catalogue": list(Instrument.objects.values("symbol", "name", price=F("reference_price"))),
-        "import_url": reverse("imports:instruments"),
+        "import_url": reverse("imports:instruments") if signed_in_user(request).is_staff else None,
         "may_delete": may_delete(request, game),
     }
 
