@@ -41,7 +41,10 @@ def preview_of(plan: Plan[Any, Any], layout: Layout) -> dict[str, object]:
         "columns": columns,
         "meanings": [(IGNORED, "Ignore"), *((field.key, field.label) for field in layout.fields)],
         "headings": [field.label for field in filled],
-        "rows": [(step, [_value(step.entry, field.key) for field in filled]) for step in plan.steps[:SHOWN_ROWS]],
+        "rows": [
+            (step, [(field.label, _value(step.entry, field.key)) for field in filled])
+            for step in plan.steps[:SHOWN_ROWS]
+        ],
         "problems": plan.problems[:SHOWN_REMARKS],
         "notes": plan.reading.notes[:SHOWN_REMARKS],
     }
