@@ -17,6 +17,7 @@ from msgspec import Raw
 
 from exchange.engine import Market
 from exchange.engine.market import Changes
+from exchange.engine.operations.traders import UpdateTrader
 from exchange.engine.writing import Json
 from exchange.feed import private, snapshots
 from exchange.feed.client import Client, frame_of
@@ -153,6 +154,11 @@ class GameFeed:
         if public_news:
             self._want_round()
 
+    def _renamed(self, trader: str) -> None:
+        """Only a snapshot carries the name."""
+        if clients := self.by_trader.get(trader):
+            self.want_snapshot(*clients)
+
     def _send_snapshots(self, frames: list[tuple[Client, list[Any]]]) -> None:
         for client, snapshot in frames:
             self.clock = snapshot[0]["game"]
@@ -171,6 +177,9 @@ class GameFeed:
     def publish(self, market: Market, applied: list[Applied], changes: Changes) -> None:
         mail = private.mail_for(market, applied, changes, self.by_trader)
         self.post(self._send_private, mail, self._picture.note(applied, changes.symbols))
+        for entry, *_ in applied:
+            if type(entry.command) is UpdateTrader and entry.command.name is not None:
+                self.post(self._renamed, entry.command.participant)
 
     def start_over(self) -> None:
         self._picture.start_over()
@@ -185,5 +194,7 @@ class GameFeed:
         self.post(self._send_public, events)
         self.post(self._send_private, desks)
         if newcomers:
+            for client in newcomers:
+                client.viewer.trader.name = market.accounts[client.trader].name
             built = snapshots.build(market, self._replica.sequence, self._picture, (c.viewer for c in newcomers))
             self.post(self._send_snapshots, list(zip(newcomers, built, strict=True)))
