@@ -17,7 +17,7 @@ from classroom.cases.timeline import MINUTE, Timeline, wall_clock
 from exchange.engine.instruments import Instrument
 from exchange.engine.operations.tenders import OfferTender
 from exchange.engine.settings import EXCHANGE_RATES, Settings
-from exchange.engine.units import SECOND, SIGNS, Side, day_of, price_text
+from exchange.engine.units import SECOND, SIGNS, Side, day_of
 
 MAX_STEPS = 4_000
 MAX_STEPS_IN_ALL = 40_000
@@ -130,9 +130,7 @@ class _Dealer:
                     amount, symbol = random.choice(dividend.amounts), dividend.symbol
                     for jumps in (self.true_jumps, self.public_jumps):
                         jumps[self._asset(symbol)].append((at, values.by_amount(-fmean(dividend.amounts))))
-                    paid = f"{price_text(amount)} a share" if amount else "no dividend"
-                    self.stories.append(Story(at, f"Day {day}: {symbol} pays {paid}", symbol=symbol))
-                    yield Payout(at, symbol, amount)
+                    yield Payout(at, symbol, amount, day)
 
     def _paths(self) -> tuple[dict[str, Path], dict[str, Path]]:
         true, public, starts_at = {}, {}, self.timeline.start

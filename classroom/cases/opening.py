@@ -14,13 +14,12 @@ from exchange.engine.operations.game import Schedule
 from exchange.engine.operations.inquiries import OpenInquiry
 from exchange.engine.operations.listings import ListInstrument
 from exchange.engine.operations.mandates import SetMandate, SetObligationFine
-from exchange.engine.operations.news import SendNews
+from exchange.engine.operations.news import SendEstimate, SendNews
 from exchange.engine.operations.payouts import PayDividend
 from exchange.engine.operations.private_values import SetPrivateValues
 from exchange.engine.operations.staffing import AppointMaker
 from exchange.engine.operations.traders import AddTrader, Adjust, UpdateTrader
 from exchange.engine.settings import Limits
-from exchange.engine.units import price_text
 
 BOT_LIMITS = Limits(credit=None, short=None)
 """Bots keep to position limits of their own. The venue's rules, its throughput limit too, bind them like anybody."""
@@ -66,7 +65,7 @@ def _house_rules(plan: Plan) -> Iterator[Command]:
 
 def _timetable(plan: Plan) -> Iterator[tuple[int, Command]]:
     for payout in plan.dividends:
-        yield payout.at, PayDividend(payout.symbol, payout.amount)
+        yield payout.at, PayDividend(payout.symbol, payout.amount, payout.day)
     for story in plan.news:
         yield story.at, SendNews(story.headline, story.body, story.symbol, roles=story.roles)
     yield from plan.tenders
@@ -81,13 +80,22 @@ def _bot_account(plan: Plan, seat: BotSeat) -> Iterator[Command]:
 
 def _account(plan: Plan, role: Role, place: int, key: str, name: str) -> Iterator[Command]:
     yield AddTrader(key, name, role.name, role.cash, role.holdings, role.limits, role.block_access)
-    if terms := role.private_values:
-        random, (low, high) = chance(plan.seed, "private", role.name, place), terms.between
-        step = next(step for step in (10_000, 100, 1) if high - low >= 20 * step or step == 1)
-        values = tuple(low + random.randint(0, (high - low) // step) * step for _ in range(terms.units))
-        yield SetPrivateValues(key, terms.symbol, terms.side, values)
-    if mandate := role.mandate:
-        yield SetMandate(key, mandate.symbol, mandate.position, mandate.penalty)
+    yield from filter(None, (private_values(plan, role, place, key), mandate(role, key)))
+
+
+def private_values(plan: Plan, role: Role, place: int | str, key: str) -> SetPrivateValues | None:
+    """They depend on the seed, the role and the place in it alone."""
+    if (terms := role.private_values) is None:
+        return None
+    random, (low, high) = chance(plan.seed, "private", role.name, place), terms.between
+    step = next(step for step in (10_000, 100, 1) if high - low >= 20 * step or step == 1)
+    values = tuple(low + random.randint(0, (high - low) // step) * step for _ in range(terms.units))
+    return SetPrivateValues(key, terms.symbol, terms.side, values)
+
+
+def mandate(role: Role, key: str) -> SetMandate | None:
+    terms = role.mandate
+    return SetMandate(key, terms.symbol, terms.position, terms.penalty) if terms else None
 
 
 def admission(plan: Plan, key: str, number: int, name: str = "") -> tuple[Role, list[Command]]:
@@ -108,8 +116,6 @@ def admission(plan: Plan, key: str, number: int, name: str = "") -> tuple[Role, 
     # A timer that is overdue fires at once, so a latecomer gets the earlier signals too.
     for index, hint in enumerate(plan.hints):
         if not hint.roles or role.name in hint.roles:
-            estimate = price_text(plan.signal(index, f"student {number}"))
-            headline = f"Your analyst values {hint.symbol} at {estimate}, give or take {price_text(hint.error)}"
-            news = SendNews(headline, "Every other trader has an estimate of their own.", hint.symbol, (key,))
+            news = SendEstimate(key, hint.symbol, plan.signal(index, f"student {number}"), hint.error)
             commands.append(Schedule.of(f"signal/{index}/{key}", hint.at, news))
     return role, commands

@@ -10,6 +10,7 @@ from classroom.cases import format as form
 from classroom.cases import prose
 from classroom.cases.format import Bots, Case, Role
 from classroom.cases.plan import Plan
+from exchange.engine.operations.payouts import dividend_headline
 from exchange.engine.settings import Fees, Limits
 from exchange.engine.units import amount_text, clock_text, grouped, price_text
 
@@ -75,6 +76,8 @@ def of_case(case: Case) -> dict[str, Any]:
 def _happenings(plan: Plan) -> Iterator[tuple[int, tuple[str, ...], str]]:
     for story in plan.news:
         yield story.at, story.roles, story.headline
+    for payout in plan.dividends:
+        yield payout.at, (), dividend_headline(payout.day, payout.symbol, payout.amount)
     for hint in plan.hints:
         yield hint.at, hint.roles, f"Signals on {hint.symbol}: {price_text(hint.value)} ± {price_text(hint.error)}"
     for at, tender in plan.tenders:

@@ -49,6 +49,7 @@ class Payout(Struct, frozen=True):
     at: int
     symbol: str
     amount: int
+    day: int
 
 
 class BotSeat(Struct, frozen=True):

@@ -9,6 +9,7 @@ from classroom.cases.games import plan_of
 from classroom.cases.instruments import needs_maker
 from classroom.cases.opening import bot_maker
 from classroom.cases.plan import HOUSE_MAKER, Plan
+from classroom.console.role_terms import deal_again
 from exchange.engine.operations.listings import UpdateInstrument
 from exchange.engine.operations.mandates import SetObligationFine
 from exchange.engine.operations.traders import UpdateTrader
@@ -36,6 +37,8 @@ class Role(NamedTuple):
 
 
 _KEPT = "Their cash and holdings stay as they are."
+_NEW_VALUES = "What they hold is settled at their old values, their orders are deleted, and values are dealt anew."
+_NEW_CLIENT = "If this role has another client's order, it replaces theirs and their open orders are deleted."
 _MAKES = "They take over the instrument's quotes and obligations from whoever has them now."
 _TRADER = Role("trader", "Trader", f"No credit and no short sales. {_KEPT}", Limits())
 _MAKER = Role(
@@ -55,16 +58,20 @@ _OFFICER = Role(
 def on_offer(game: Game) -> dict[str, Role]:
     """The case's roles, and a market maker and market control if it has none."""
     plan = plan_of(game)
+    dealt = plan.case.roles if plan else ()
+    kept = _NEW_VALUES if any(role.private_values for role in dealt) else _KEPT
+    if any(role.mandate for role in dealt):
+        kept = f"{kept} {_NEW_CLIENT}"
     roles = [
         Role(
             role.name,
             role.label,
-            f"{_MAKES if role.makes else 'They get the limits and the coming news of this role.'} {_KEPT}",
+            f"{_MAKES if role.makes else 'They get the limits and the coming news of this role.'} {kept}",
             role.limits,
             bool(role.makes),
             role.obligation_fine,
         )
-        for role in (plan.case.roles if plan else ())
+        for role in dealt
         if role.name != MARKET_CONTROL
     ]
     if all(role.makes_market for role in roles):
@@ -82,7 +89,13 @@ def assign(game: Game, key: str, name: str, symbol: str | None, sender: Sender) 
     if trader.is_bot:
         raise Refused(INVALID_ROLE, "A bot keeps its role.")
     ordinary = next(one for one in roles.values() if not one.makes_market)
-    students = set(game.traders.filter(is_bot=False).values_list("key", flat=True))
+    students = list(game.traders.filter(is_bot=False).order_by("pk").values_list("key", flat=True))
+
+    def give(turn: Turn, student: str, new: Role) -> None:
+        # A turn on the desk leaves the terms alone, since the desk itself can give the former role back.
+        if plan and new.name != MARKET_CONTROL:
+            deal_again(turn, plan, student, students.index(student), new.name)
+        _give(turn, student, new)
 
     def work(turn: Turn) -> None:
         market = turn.market
@@ -90,12 +103,12 @@ def assign(game: Game, key: str, name: str, symbol: str | None, sender: Sender) 
             raise Refused("game_not_running", "The game has ended, and its roles are part of the results.")
         if role.makes_market and symbol not in market.listings:
             raise Refused(INVALID_ROLE, f"Name the instrument that they make. {hint(symbol, market.listings)}")
-        _give(turn, key, role)
+        give(turn, key, role)
         if role.makes_market and symbol:
             maker = market.listings[symbol].instrument.market_maker
             _appoint(turn, symbol, key)
             if maker in students and all(x.instrument.market_maker != maker for x in market.listings.values()):
-                _give(turn, str(maker), ordinary)
+                give(turn, str(maker), ordinary)
         else:
             free_desks(turn, key, plan)
 

@@ -4,6 +4,9 @@ from exchange.engine.commands import Command, handles
 from exchange.engine.events import Event
 from exchange.engine.market import Market
 from exchange.engine.reasons import Code
+from exchange.engine.units import Price, price_text
+
+from .restatements import restate, shares_now
 
 EMPTY_NEWS = Code("empty_news", "a news item has a headline")
 
@@ -18,6 +21,17 @@ class SendNews(Command, frozen=True, tag="send_news"):
     symbol: str | None = None
     participants: tuple[str, ...] = ()
     roles: tuple[str, ...] = ()
+
+
+class SendEstimate(Command, frozen=True, tag="send_estimate"):
+    """A case's private signal. Its figures are dealt before the game, and told in terms of the shares of the day."""
+
+    sender = "system"
+
+    participant: str
+    symbol: str
+    value: Price
+    error: Price
 
 
 class News(Event, frozen=True, tag="news"):
@@ -50,3 +64,13 @@ def send_news(market: Market, command: SendNews) -> None:
     readers = {market.account(trader).trader for trader in command.participants}
     readers.update(trader for trader, account in market.accounts.items() if account.role in command.roles)
     market.events.extend(PrivateNews(market.now, trader, *item) for trader in sorted(readers))
+
+
+@handles(SendEstimate)
+def send_estimate(market: Market, command: SendEstimate) -> None:
+    trader, listing = market.account(command.participant).trader, market.listing(command.symbol)
+    value = price_text(restate(market, listing.asset, command.value, market.now))
+    error = price_text(round(command.error / shares_now(market, listing.asset)))
+    headline = f"Your analyst values {listing.symbol} at {value}, give or take {error}"
+    body = "Every other trader has an estimate of their own."
+    market.events.append(PrivateNews(market.now, trader, headline, body, listing.symbol))

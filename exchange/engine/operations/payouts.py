@@ -8,6 +8,7 @@ from exchange.engine.market import Market
 from exchange.engine.units import Price, grouped, price_text
 
 from .control.entitlements import Entitlement, remember
+from .news import News
 from .restatements import shares_now
 
 
@@ -18,6 +19,9 @@ class PayDividend(Command, frozen=True, tag="pay_dividend"):
 
     symbol: str
     amount: Price
+    """On each share as the case knew it, before any split."""
+    day: int | None = None
+    """The day of the game. With one, the news tells what was paid."""
 
 
 class DividendPaid(Event, frozen=True, tag="dividend_paid"):
@@ -25,6 +29,11 @@ class DividendPaid(Event, frozen=True, tag="dividend_paid"):
 
     symbol: str
     amount: Price
+
+
+def dividend_headline(day: int, symbol: str, per_share: int) -> str:
+    paid = f"{price_text(per_share)} a share" if per_share else "no dividend"
+    return f"Day {day}: {symbol} pays {paid}"
 
 
 @handles(PayDividend)
@@ -40,6 +49,9 @@ def pay_dividend(market: Market, command: PayDividend) -> None:
             account.position(listing.asset).realised += amount
     per_unit = listing.value(1, per_share)
     remember(market, Entitlement(asset=listing.asset, currency=listing.currency, cash=(per_unit, 1)))
+    if command.day is not None:
+        headline = dividend_headline(command.day, listing.symbol, per_share)
+        market.events.append(News(market.now, headline, "", listing.symbol))
 
 
 def deliver(listing: Listing, trader: str, units: int, value: int, cause: str, message: str) -> None:

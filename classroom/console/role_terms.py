@@ -1,0 +1,39 @@
+"""Deals a student's private values and client's order again, for another role."""
+
+from classroom.cases import opening
+from classroom.cases.plan import Plan
+from exchange.engine.commands import CancelAll, Command
+from exchange.engine.operations.mandates import Mandate, SetMandate
+from exchange.engine.operations.private_values import SetPrivateValues, values_of
+from exchange.games import insist
+from exchange.matching import Turn
+
+
+def deal_again(turn: Turn, plan: Plan, key: str, number: int, role_name: str) -> None:
+    """For the student who joined as `number`. In the role that they joined with, they get their first values back."""
+    role, (first_role, place) = plan.case.role(role_name), plan.role_for(number)
+    values = role and opening.private_values(plan, role, place if role is first_role else f"student {number}", key)
+    mandate = role and opening.mandate(role, key)
+    changes = [change for change in (_new_values(turn, key, values), _new_mandate(turn, key, mandate)) if change]
+    # Their open orders were priced for the old terms.
+    if changes and turn.market.orders[key]:
+        insist(turn, CancelAll(trader=key))
+    for change in changes:
+        insist(turn, change)
+
+
+def _new_values(turn: Turn, key: str, dealt: SetPrivateValues | None) -> Command | None:
+    if (held := values_of(turn.market, key)) is None:
+        return dealt
+    if dealt is None:
+        return SetPrivateValues(key, held.symbol, held.side, ())
+    same = (held.symbol, held.side, sorted(held.values)) == (dealt.symbol, dealt.side, sorted(dealt.values))
+    return None if same else dealt
+
+
+def _new_mandate(turn: Turn, key: str, dealt: SetMandate | None) -> Command | None:
+    if (held := turn.market.store.get(Mandate, key)) is None:
+        return dealt
+    # A mandate to end flat, with no penalty, asks for nothing.
+    dealt = dealt or SetMandate(key, held.symbol, 0, 0)
+    return None if held == Mandate(key, dealt.symbol, dealt.position, dealt.penalty) else dealt
