@@ -2,12 +2,12 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from . import execution
 from .events import CurvePoint, Uncrossed
-from .funding import Budget
+from .funding import MarketBuys
 from .listing import Listing
 from .orders import Order
 from .reasons import Code
@@ -64,38 +64,43 @@ class Equilibrium(NamedTuple):
         return any(sum(wanted for order, wanted in side if order.price is None) > self.volume for side in sides)
 
 
-def _wanted(listing: Listing, orders: Iterable[Order], price: int) -> list[tuple[Order, int]]:
-    budget = Budget(listing)
-    eligible = (order for order in orders if order.rank >= order.sign * price)
-    return [(order, budget.take(order, order.remaining, price)) for order in eligible]
+class _Side:
+    """One side's orders at any price. A market buy counts only as far as its owner can pay there."""
+
+    def __init__(self, listing: Listing, orders: Sequence[Order], sign: int) -> None:
+        self._orders, self._sign = orders, sign
+        self._at_limit: Counter[int] = Counter()
+        self._unlimited = 0
+        for order in orders:
+            if order.price is None:
+                self._unlimited += order.remaining
+            else:
+                self._at_limit[order.rank] += order.remaining
+        self.market_buys = MarketBuys(listing, orders if sign == BUY else ())
+
+    def wanted(self, price: int) -> list[tuple[Order, int]]:
+        paid_for = dict(zip(self.market_buys.orders, self.market_buys.paid_for(price), strict=True))
+        eligible = (order for order in self._orders if order.rank >= self._sign * price)
+        return [(order, paid_for.get(order, order.remaining)) for order in eligible]
+
+    def cash_binds(self, price: int) -> bool:
+        return sum(self.market_buys.paid_for(price)) < self._unlimited
+
+    def totals(self, prices: Sequence[int]) -> dict[int, int]:
+        sign, ranks, limited, totals = self._sign, sorted(self._at_limit), 0, {}
+        short_of_cash = bool(self.market_buys.orders)
+        for price in sorted(prices, reverse=sign == BUY):
+            while ranks and ranks[-1] >= sign * price:
+                limited += self._at_limit[ranks.pop()]
+            paid_for = sum(self.market_buys.paid_for(price)) if short_of_cash else self._unlimited
+            short_of_cash = paid_for < self._unlimited
+            totals[price] = limited + paid_for
+        return totals
 
 
-def _totals(listing: Listing, orders: Sequence[Order], sign: int, prices: Sequence[int]) -> dict[int, int]:
-    """One side's quantity at each price. A market buy counts only as far as its owner can pay there."""
-    at_limit: Counter[int] = Counter()
-    for order in orders:
-        if order.price is not None:
-            at_limit[order.rank] += order.remaining
-    unlimited = [order for order in orders if order.price is None]
-    in_full = sum(order.remaining for order in unlimited)
-    ranks, limited, short_of_cash, totals = sorted(at_limit), 0, True, {}
-    for price in sorted(prices, key=lambda price: -sign * price):
-        while ranks and ranks[-1] >= sign * price:
-            limited += at_limit[ranks.pop()]
-        paid_for = sum(wanted for _, wanted in _wanted(listing, unlimited, price)) if short_of_cash else in_full
-        short_of_cash = paid_for < in_full
-        totals[price] = limited + paid_for
-    return totals
-
-
-def _cash_binds(listing: Listing, buys: Sequence[Order], price: int) -> bool:
-    return any(wanted < order.remaining for order, wanted in _wanted(listing, buys, price))
-
-
-def _near_crossing(listing: Listing, buys: Sequence[Order], sells: Sequence[Order], prices: list[int]) -> list[int]:
+def _near_crossing(bids: _Side, supply: dict[int, int], prices: list[int]) -> list[int]:
     """The only candidates that can win. Demand falls with the price and supply rises, so they lie where both meet."""
-    supply = _totals(listing, sells, SELL, prices)
-    crossing = bisect_left(prices, True, key=lambda price: _totals(listing, buys, BUY, [price])[price] <= supply[price])
+    crossing = bisect_left(prices, True, key=lambda price: bids.totals([price])[price] <= supply[price])
     return prices[max(crossing - TIED, 0) : crossing + TIED]
 
 
@@ -124,12 +129,14 @@ def find(
     if bounds:
         limits = {price for price in limits if bounds[0] <= price <= bounds[1]} | set(bounds)
     prices = sorted(limits) or [listing.state.reference_price]
-    if len(prices) * sum(order.price is None for order in buys) > FULL_CURVE and _cash_binds(listing, buys, prices[-1]):
-        prices = _near_crossing(listing, buys, sells, prices)
-    demand, supply = _totals(listing, buys, BUY, prices), _totals(listing, sells, SELL, prices)
+    bids, asks = _Side(listing, buys, BUY), _Side(listing, sells, SELL)
+    supply = asks.totals(prices)
+    if len(prices) * len(bids.market_buys.orders) > FULL_CURVE and bids.cash_binds(prices[-1]):
+        prices = _near_crossing(bids, supply, prices)
+    demand = bids.totals(prices)
     curve = tuple(CurvePoint(price, demand[price], supply[price]) for price in prices)
     price, step, tied = _choose(listing, curve)
-    buying, selling = _wanted(listing, buys, price), _wanted(listing, sells, price)
+    buying, selling = bids.wanted(price), asks.wanted(price)
     totals = sum(wanted for _, wanted in buying), sum(wanted for _, wanted in selling)
     if not min(totals):
         return None

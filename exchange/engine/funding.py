@@ -1,6 +1,8 @@
 """Reservations: every open order holds the cash or units that it may need, within its owner's limits."""
 
 from bisect import bisect_right
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 
 from . import fees
 from .accounts import Account
@@ -28,13 +30,21 @@ def affordable(listing: Listing, order: Order, funds: int, quantity: int, price:
     """How much of a quantity these funds pay for, in whole lots."""
     if (whole := cost(listing, order, quantity, price)) <= funds:
         return quantity
-    lot = 1 if order.block and not order.block.passed_through else listing.rules.lot
+    return _part_of(quantity, whole, funds, _lot(listing, order), partial(cost, listing, order, price=price))
+
+
+def _lot(listing: Listing, order: Order) -> int:
+    return 1 if order.block and not order.block.passed_through else listing.rules.lot
+
+
+def _part_of(quantity: int, whole: int, funds: int, lot: int, cost_of: Callable[[int], int]) -> int:
+    """For funds that fall short of the `whole` cost."""
     # Only rounding and the bounds of a fee keep the cost from being proportional, so this guess is nearly always right.
     guess = max(quantity * funds // max(whole, 1) // lot * lot, 0)
-    if cost(listing, order, guess, price) <= max(funds, 0) < cost(listing, order, guess + lot, price):
+    if cost_of(guess) <= max(funds, 0) < cost_of(guess + lot):
         return guess
     lots = range(lot, quantity + 1, lot)
-    return lot * bisect_right(lots, funds, key=lambda part: cost(listing, order, part, price))
+    return lot * bisect_right(lots, funds, key=cost_of)
 
 
 def likely_price(listing: Listing, order: Order) -> int:
@@ -162,6 +172,11 @@ def reserve(listing: Listing, account: Account, order: Order, amount: int) -> No
         listing.market.changed_orders[partner] = None
 
 
+def _reserved(listing: Listing, order: Order) -> int:
+    partner = partner_of(listing, order)
+    return order.reserved + (partner.reserved if partner else 0)
+
+
 class Budget:
     """Tries out fills for buy orders that have no limit, so that no owner spends the same cash twice."""
 
@@ -178,8 +193,62 @@ class Budget:
         funds = self._free[trader] if trader in self._free else free_cash(listing, listing.market.accounts[trader])
         if order not in self._counted:
             self._counted.add(order)
-            partner = partner_of(listing, order)
-            funds += order.reserved + (partner.reserved if partner else 0)
+            funds += _reserved(listing, order)
         quantity = affordable(listing, order, funds, quantity, price)
         self._free[trader] = funds - cost(listing, order, quantity, price)
         return quantity
+
+
+class MarketBuys:
+    """What a `Budget` gives the buy orders without a limit, for an auction that asks at many prices.
+
+    The book's view asks four times a second, so what no price changes is looked up once.
+    """
+
+    def __init__(self, listing: Listing, buys: Iterable[Order]) -> None:
+        self._listing = listing
+        by_owner: dict[str, list[Order]] = {}
+        for order in buys:
+            if order.price is None:
+                by_owner.setdefault(order.trader, []).append(order)
+        self.orders = [order for own in by_owner.values() for order in own]
+        self._terms: list[tuple[Order, int | None, int, int]] = []
+        """With its owner's free cash if it is their first, with what it has reserved, and with its lot."""
+        for trader, own in by_owner.items():
+            cash: int | None = free_cash(listing, listing.market.accounts[trader])
+            for order in own:
+                self._terms.append((order, cash, _reserved(listing, order), _lot(listing, order)))
+                cash = None
+        self._known: dict[int, list[int]] = {}
+
+    def paid_for(self, price: int) -> list[int]:
+        """For each of `orders`, how much its owner can pay."""
+        if price not in self._known:
+            self._known[price] = self._without_fees(price) if self._listing.plain else self._with_fees(price)
+        return self._known[price]
+
+    def _without_fees(self, price: int) -> list[int]:
+        each, funds, paid = price * self._listing.multiplier, 0, []
+        for order, cash, reserved, lot in self._terms:
+            funds = (funds if cash is None else cash) + reserved
+            if (quantity := order.remaining) * each > funds:
+                quantity = funds // (each * lot) * lot if funds > 0 else 0
+            funds -= quantity * each
+            paid.append(quantity)
+        return paid
+
+    def _with_fees(self, price: int) -> list[int]:
+        # A fee depends on its order only through earlier fills and Swiss Block, so all other orders share their costs.
+        shared: Callable[[int], int] | None = None
+        funds, paid = 0, []
+        for order, cash, reserved, lot in self._terms:
+            if order.value or order.venue_fees or order.block:
+                cost_of: Callable[[int], int] = partial(cost, self._listing, order, price=price)
+            else:
+                cost_of = shared = shared or cache(partial(cost, self._listing, order, price=price))
+            funds = (funds if cash is None else cash) + reserved
+            if (whole := cost_of(quantity := order.remaining)) > funds:
+                quantity = _part_of(quantity, whole, funds, lot, cost_of)
+            funds -= cost_of(quantity)
+            paid.append(quantity)
+        return paid
