@@ -4,14 +4,14 @@ import random
 from functools import partial
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from accounts import signals
 from accounts.codes import new_personal_code
 from accounts.models import Course, Participant, Team
 from accounts.names import name_key
-from accounts.redaction import Redactor
+from accounts.redaction import Aliases, Redactor
 
 ROSTER_FIELDS = ("first_name", "last_name", "email", "username", "student_id", "lms_id", "section")
 
@@ -94,9 +94,13 @@ def form_teams(course: Course, size: int) -> list[Team]:
     return teams
 
 
-@transaction.atomic
 def anonymise(course: Course) -> None:
-    """Replace every name by a number, erase all other personal details, and end all access."""
+    """End all access, replace every name by a number, and erase all other personal details.
+
+    It takes several short transactions, so that other courses' games go on. The roster goes last: after an interruption
+    it still tells a second attempt which names to look for.
+    """
+    _shut_out(course)
     people, teams = list(course.participants.all()), list(course.teams.order_by("?"))
     redactor = Redactor(
         names=[name for person in people for name in (person.name, person.first_name, person.last_name)],
@@ -104,21 +108,39 @@ def anonymise(course: Course) -> None:
     )
     # Numbers in the order of the alphabet, or of joining, would give the names away.
     random.SystemRandom().shuffle(people)
-    for number, person in enumerate(people, start=1):
-        person.name = f"Participant {number:0{len(str(len(people)))}}"
-        for field in ROSTER_FIELDS:
-            setattr(person, field, "")
-        person.save()
-        reissue_link(person)
-    # Two rounds, because a team may already bear the name that another is about to get.
-    for team in teams:
-        Team.objects.filter(pk=team.pk).update(name=new_personal_code())
-    for number, team in enumerate(teams, start=1):
-        Team.objects.filter(pk=team.pk).update(name=f"Team {number}")
+    digits = len(str(len(people)))
+    aliases = Aliases(
+        {person.pk: f"Participant {number:0{digits}}" for number, person in enumerate(people, start=1)},
+        {team.pk: f"Team {number}" for number, team in enumerate(teams, start=1)},
+    )
+    signals.anonymising.send(Course, course=course, aliases=aliases, redactor=redactor)
+    _erase_roster(course, aliases)
+
+
+@transaction.atomic
+def _shut_out(course: Course) -> None:
+    """As `reissue_link` for everybody, in one commit: hundreds in a row would leave SQLite no gap for a game's."""
     course.joining_locked = True
+    course.save(update_fields=("joining_locked",))
+    people = Participant.objects.filter(course=course)
+    people.update(pin_digest="", access_version=F("access_version") + 1)
+    for pk in list(people.values_list("pk", flat=True)):
+        people.filter(pk=pk).update(personal_code=new_personal_code())
+
+
+@transaction.atomic
+def _erase_roster(course: Course, aliases: Aliases) -> None:
+    Participant.objects.filter(course=course).update(**dict.fromkeys(ROSTER_FIELDS, ""))
+    for pk, name in aliases.people.items():
+        Participant.objects.filter(pk=pk).update(name=name, name_key=name_key(name))
+    # Two rounds, because a team may already bear the name that another is about to get.
+    for pk in aliases.teams:
+        Team.objects.filter(pk=pk).update(name=new_personal_code())
+    for pk, name in aliases.teams.items():
+        Team.objects.filter(pk=pk).update(name=name)
     course.anonymised_at = timezone.now()
-    course.save(update_fields=("joining_locked", "anonymised_at"))
-    signals.anonymising.send(Course, course=course, redactor=redactor)
+    course.save(update_fields=("anonymised_at",))
+    signals.anonymised.send(Course, course=course)
 
 
 @transaction.atomic

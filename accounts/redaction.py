@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from accounts.names import name_key
 
@@ -11,6 +12,13 @@ _WORD = re.compile(r"[^\W\d_]{2,}")
 _ADDRESS = r"[\w.+-]+@[\w.-]*\w"
 _NEVER_NAMES = {"name", "the", "and"}
 _GAPS = re.compile(rf"{re.escape(GAP)}(?:[ -]{re.escape(GAP)})+")
+
+
+class Aliases(NamedTuple):
+    """What a course's participants and teams will be called, by their ids."""
+
+    people: dict[int, str]
+    teams: dict[int, str]
 
 
 def any_of(phrases: Iterable[str]) -> str:

@@ -11,6 +11,10 @@ removed = Signal()
 # After commit, with `participant_id`.
 renamed = Signal()
 
-# Inside the transaction, with `course`, after its participants and teams have lost their names, and with a
-# `redactor` that still knows those.
+# Outside any transaction, with `course`, the `aliases` that its participants and teams are about to get, and a
+# `redactor` that knows their names. Their links have ended, with no `access_ended` for each. After an interruption
+# it is sent again, with other aliases.
 anonymising = Signal()
+
+# With `course`, inside the transaction in which its participants and teams lose their names.
+anonymised = Signal()

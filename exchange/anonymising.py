@@ -1,111 +1,176 @@
 """Takes the names out of a game's stored records, so that the journal still leads to the same results."""
 
 import re
-from collections.abc import Callable
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
+from typing import TypeVar
 
 import msgspec
-from django.db import transaction
-from django.db.models import F, Model, Q
+from django.db import connection, transaction
+from django.db.models import Model
 from msgspec import structs
 
-from accounts.redaction import Redactor, any_of
+from accounts.redaction import Aliases, Redactor, any_of
 from exchange import journal, models
 from exchange.engine.operations.traders import AddTrader, UpdateTrader
 from exchange.engine.reading import shown
 from exchange.matching import Turn, write
+
+T = TypeVar("T")
 
 _TYPED = ("reason", "headline", "body", "counterparty")
 """The fields of commands that people write freely. Events repeat them, also within a `message`."""
 _TEXT_FIELD = re.compile(rf'("(?:message|{"|".join(_TYPED)})":)("(?:[^"\\]|\\.)*")')
 
 
-def anonymise(game: models.Game, redactor: Redactor) -> None:
-    """For a game whose participants and teams have their numbers already."""
-    names = _rename_traders(game)
-    former = _rename_in_journal(game.pk, names)
-    teams = set(game.traders.exclude(team=None).values_list("name", flat=True))
-    redactor.learn(names=[old for old, new in former.items() if new not in teams], phrases=former)
-    # An off-book report finds its counterparty by name, and must find the same one when it is run again.
-    by_name = {_loosely(name): new for name, new in former.items()}
-    typed = {text: by_name.get(_loosely(text)) or redactor.redact(text) for text in _typed_texts(game.pk)}
-    typed |= {shown(old): shown(new) for old, new in typed.items()}
-    changes = {old: new for old, new in (typed | former).items() if old != new and old not in names}
-    # A name such as "100" is nobody's own, and would take the figures out of every sentence.
-    if changes := {old: new for old, new in changes.items() if old not in former or re.search(r"[^\W\d]", old)}:
-        _rewrite(game.pk, changes)
-    transaction.on_commit(partial(write, game.pk, partial(_rename_accounts, names)))
+_COLUMNS: dict[type[Model], str] = {
+    models.JournalBatch: "entries",
+    models.StateRecord: "state",
+    models.Notice: "body",
+    models.Refusal: "message",
+}
+_RENAMED_AT_ONCE = 50
+
+
+def anonymise(game: models.Game, aliases: Aliases, redactor: Redactor) -> None:
+    """SQLite has one writer for all games, so the records are read and reworded first, and only stored under its lock.
+
+    They are stored together or not at all. Running this again after an interruption finishes the work.
+    """
+    names = _new_names(game, aliases)
+    rewording = _Rewording(game.pk, names, set(aliases.teams.values()), redactor)
+    rewording.catch_up()
+    with _then_resting(), transaction.atomic():
+        rewording.catch_up()
+        rewording.store()
+    renames = [UpdateTrader(key, name=name) for key, name in names.items()]
+    for first in range(0, len(renames), _RENAMED_AT_ONCE):
+        with _then_resting():
+            write(game.pk, partial(_apply, renames[first : first + _RENAMED_AT_ONCE]))
+
+
+@contextmanager
+def _then_resting() -> Iterator[None]:
+    """SQLite keeps no queue. A writer that has waited sleeps about as long again, and must then find the lock free."""
+    began = time.monotonic()
+    yield
+    time.sleep(time.monotonic() - began)
+
+
+def _new_names(game: models.Game, aliases: Aliases) -> dict[str, str]:
+    """By trader's key."""
+    people = models.Trader.objects.filter(game=game, is_bot=False)
+    return {
+        key: (aliases.teams.get(team) if team else aliases.people.get(person)) or f"Trader {key}"
+        for key, team, person in people.values_list("key", "team", "seats__participant")
+    }
+
+
+def _apply(commands: list[UpdateTrader], turn: Turn) -> None:
+    for command in commands:
+        turn.apply(command)
 
 
 def _loosely(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 
-def _rename_traders(game: models.Game) -> dict[str, str]:
-    people = models.Trader.objects.filter(game=game, is_bot=False)
-    names = {key: f"Trader {key}" for key in people.values_list("key", flat=True)}
-    seated = people.filter(team=None, seats__participant__isnull=False)
-    names.update(seated.values_list("key", F("seats__participant__name")))
-    names.update(people.exclude(team=None).values_list("key", F("team__name")))
-    for key, name in names.items():
-        people.filter(key=key).update(name=name)
-    return names
+class _Rewording:
+    """The new text of each of a game's rows that needs one, up to a point in its journal."""
 
+    def __init__(self, game_id: int, names: dict[str, str], teams: set[str], redactor: Redactor) -> None:
+        self._game_id, self._names, self._teams, self._redactor = game_id, names, teams, redactor
+        self._sequence = 0
+        self._former: dict[str, str] = {}
+        """Every name that a trader has had, with their new one."""
+        self._typed: set[str] = set()
+        """Only these are searched for parts of names: a student called Price must not change the exchange's words."""
+        self._replacer = _Replacer({})
+        self._rows: dict[type[Model], dict[int, str]] = {model: {} for model in _COLUMNS}
 
-def _rename_in_journal(game_id: int, names: dict[str, str]) -> dict[str, str]:
-    """Returns every name that a trader has had, with their new one."""
-    former = {}
-    naming = Q(entries__contains='"op":"add_trader"') | Q(entries__contains='"op":"update_trader"')
-    for batch in models.JournalBatch.objects.filter(naming, game_id=game_id).order_by("sequence"):
-        entries = journal.decode(batch.sequence, batch.entries)
-        for entry in entries:
-            command = entry.command
-            if isinstance(command, AddTrader | UpdateTrader) and command.name and command.participant in names:
-                former[command.name] = names[command.participant]
-                entry.command = structs.replace(command, name=names[command.participant])
-        batch.entries = journal.encode(entries)
-        batch.save(update_fields=["entries"])
-    return former
+    def catch_up(self) -> None:
+        """Take in what has been written since the last call."""
+        after, until = self._sequence, models.Head.objects.get(game_id=self._game_id).sequence
+        if after == until:
+            return
+        known, renamed = (len(self._former), len(self._typed)), {}
+        for sequence, text in _yielding(journal.batches(self._game_id, after, until)):
+            self._note_typed(text)
+            if '"op":"add_trader"' in text or '"op":"update_trader"' in text:
+                renamed[sequence] = self._rename(sequence, text)
+        if known != (len(self._former), len(self._typed)):
+            self._replacer = _Replacer(self._changes())
+        new = {"game_id": self._game_id, "sequence__gt": after, "sequence__lte": until}
+        for model, reword in (
+            (models.JournalBatch, self._replacer.in_json),
+            (models.Notice, self._replacer.in_json),
+            (models.Refusal, self._replacer.in_text),
+        ):
+            rows = model._default_manager.filter(**new).values_list("pk", "sequence", _COLUMNS[model])
+            for pk, sequence, old in _yielding(rows.iterator()):
+                if (text := reword(renamed.get(sequence, old) if model is models.JournalBatch else old)) != old:
+                    self._rows[model][pk] = text
+        self._sequence = until
 
+    def store(self) -> None:
+        """Within a transaction. State records change in place, so they are read only now."""
+        records = models.StateRecord.objects.filter(game_id=self._game_id).select_for_update()
+        self._rows[models.StateRecord] = {
+            pk: text for pk, old in records.values_list("pk", "state") if (text := self._replacer.in_json(old)) != old
+        }
+        with connection.cursor() as cursor:
+            for model, rows in self._rows.items():
+                statement = f'UPDATE {model._meta.db_table} SET "{_COLUMNS[model]}" = %s WHERE id = %s'
+                cursor.executemany(statement, [(text, pk) for pk, text in rows.items()])
 
-def _typed_texts(game_id: int) -> set[str]:
-    """Only these are searched for parts of names: a student called Price must not change the exchange's sentences."""
-    texts: set[str] = set()
-    for _, entries in journal.batches(game_id):
-        for _, stored, _, sender in journal.split(entries):
+    def _note_typed(self, batch: str) -> None:
+        for _, stored, _, sender in journal.split(batch):
             if sender.seat or sender.user:
                 command = msgspec.json.decode(stored)
-                texts.update(text.strip() for field in _TYPED if isinstance(text := command.get(field), str))
-    return texts
+                self._typed.update(text.strip() for field in _TYPED if isinstance(text := command.get(field), str))
+
+    def _rename(self, sequence: int, batch: str) -> str:
+        entries = journal.decode(sequence, batch)
+        for entry in entries:
+            command = entry.command
+            if isinstance(command, AddTrader | UpdateTrader) and command.name and command.participant in self._names:
+                self._former[command.name] = self._names[command.participant]
+                entry.command = structs.replace(command, name=self._names[command.participant])
+        return journal.encode(entries)
+
+    def _changes(self) -> dict[str, str]:
+        former, redactor = self._former, self._redactor
+        redactor.learn(names=[old for old, new in former.items() if new not in self._teams], phrases=former)
+        # An off-book report finds its counterparty by name, and must find the same one when it is run again.
+        by_name = {_loosely(name): new for name, new in former.items()}
+        typed = {text: by_name.get(_loosely(text)) or redactor.redact(text) for text in self._typed}
+        typed |= {shown(old): shown(new) for old, new in typed.items()}
+        changes = {old: new for old, new in (typed | former).items() if old != new and old not in self._names}
+        # A name such as "100" is nobody's own, and would take the figures out of every sentence.
+        return {old: new for old, new in changes.items() if old not in former or re.search(r"[^\W\d]", old)}
 
 
-def _rewrite(game_id: int, changes: dict[str, str]) -> None:
-    wanted = re.compile(any_of(changes))
+class _Replacer:
+    def __init__(self, changes: dict[str, str]) -> None:
+        self._changes = changes
+        self._wanted = re.compile(any_of(changes))
+        self._in_string = cache(self._in_encoded)
 
-    def in_text(text: str) -> str:
-        return wanted.sub(lambda found: changes[found[0]], text)
+    def in_text(self, text: str) -> str:
+        return self._wanted.sub(lambda found: self._changes[found[0]], text)
 
-    @cache
-    def in_string(encoded: str) -> str:
+    def in_json(self, stored: str) -> str:
+        return _TEXT_FIELD.sub(lambda found: found[1] + self._in_string(found[2]), stored)
+
+    def _in_encoded(self, encoded: str) -> str:
         text = msgspec.json.decode(encoded, type=str)
-        return encoded if (new := in_text(text)) == text else msgspec.json.encode(new).decode()
-
-    def in_json(stored: str) -> str:
-        return _TEXT_FIELD.sub(lambda found: found[1] + in_string(found[2]), stored)
-
-    _change_column(models.JournalBatch, game_id, "entries", in_json)
-    _change_column(models.StateRecord, game_id, "state", in_json)
-    _change_column(models.Notice, game_id, "body", in_json)
-    _change_column(models.Refusal, game_id, "message", in_text)
+        return encoded if (new := self.in_text(text)) == text else msgspec.json.encode(new).decode()
 
 
-def _change_column(model: type[Model], game_id: int, column: str, change: Callable[[str], str]) -> None:
-    rows = model._default_manager.filter(game_id=game_id)
-    changed = [(pk, new) for pk, old in rows.values_list("pk", column).iterator() if (new := change(old)) != old]
-    for pk, new in changed:
-        rows.filter(pk=pk).update(**{column: new})
-
-
-def _rename_accounts(names: dict[str, str], turn: Turn) -> None:
-    for key, name in names.items():
-        turn.apply(UpdateTrader(key, name=name))
+def _yielding(rows: Iterable[T]) -> Iterator[T]:
+    for row in rows:
+        yield row
+        if not connection.in_atomic_block:
+            time.sleep(0)  # Hands the interpreter to any thread that has an order to match.

@@ -6,7 +6,7 @@ from django.dispatch import receiver
 
 from accounts import signals
 from accounts.models import Course
-from accounts.redaction import Redactor
+from accounts.redaction import Aliases, Redactor
 from exchange import anonymising, seats
 from exchange.engine.operations.traders import UpdateTrader
 from exchange.matching import submit
@@ -27,6 +27,10 @@ def rename(participant_id: int, **_: Any) -> None:
 
 
 @receiver(signals.anonymising)
-def anonymise(course: Course, redactor: Redactor, **_: Any) -> None:
-    for game in course.games.all():
-        anonymising.anonymise(game, redactor)
+def anonymise(course: Course, aliases: Aliases, redactor: Redactor, **_: Any) -> None:
+    Seat.objects.filter(participant__course=course).update(token_hash=None, token_made_at=None)
+    games = list(course.games.all())
+    for game in games:
+        seats.recheck(game.pk)
+    for game in games:
+        anonymising.anonymise(game, aliases, redactor)

@@ -10,7 +10,7 @@ from django.db.models.signals import post_save, pre_delete
 from django.dispatch import receiver
 
 from accounts.models import Course, Participant, Team
-from accounts.signals import anonymising
+from accounts.signals import anonymised
 from classroom.debrief.models import Part
 from exchange.engine.operations.traders import UpdateTrader
 from exchange.matching import submit
@@ -24,7 +24,7 @@ def rename_team_accounts(instance: Team, **_: Any) -> None:
         transaction.on_commit(partial(submit, game_id, UpdateTrader(key, name=instance.name)))
 
 
-@receiver(anonymising)
+@receiver(anonymised)
 def forget_on_anonymising(course: Course, **_: Any) -> None:
     forget_history(course)
     Part.objects.filter(game__course=course).delete()  # Prepared debriefs quote the journal as it was.

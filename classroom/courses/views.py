@@ -18,6 +18,7 @@ from classroom.courses.forms import ConfirmationForm, CourseForm
 from classroom.courses.guards import course_instructor_view, course_staff_view
 from classroom.joining.forms import CodeForm
 from exchange.access import games_of
+from exchange.matching import Unavailable
 from exchange.models import Game
 
 
@@ -84,8 +85,12 @@ def course_settings(request: HttpRequest, course: Course) -> HttpResponse:
         title.save()
         messages.success(request, "The title is saved.")
     elif anonymise.is_valid():
-        people.anonymise(course)
-        messages.success(request, "The course is anonymised.")
+        try:
+            people.anonymise(course)
+        except Unavailable:
+            messages.error(request, "A game did not answer, so some names are left. Anonymise the course again.")
+        else:
+            messages.success(request, "The course is anonymised.")
     elif delete.is_valid():
         people.delete_course(course)
         messages.success(request, f"“{course.title}” is deleted.")
