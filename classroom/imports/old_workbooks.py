@@ -60,7 +60,7 @@ def _read_sheet(sheet: Any) -> Sheet:
 
 def _text_of(cell: Any, book: Any) -> str:
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return "#N/A"
+        return str(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
     if cell.ctype == xlrd.XL_CELL_DATE:
         return cell_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
