@@ -12,8 +12,9 @@ from exchange.matching import Turn
 def deal_again(turn: Turn, plan: Plan, key: str, number: int, role_name: str) -> None:
     """For the student who joined as `number`. In the role that they joined with, they get their first values back."""
     role, (first_role, place) = plan.case.role(role_name), plan.role_for(number)
-    values = role and opening.private_values(plan, role, place if role is first_role else f"student {number}", key)
-    mandate = role and opening.mandate(role, key)
+    lot = place if role is first_role else f"student {number}"
+    values = opening.private_values(plan, role, lot, key) if role else None
+    mandate = opening.mandate(role, key) if role else None
     changes = [change for change in (_new_values(turn, key, values), _new_mandate(turn, key, mandate)) if change]
     # Their open orders were priced for the old terms.
     if changes and turn.market.orders[key]:
