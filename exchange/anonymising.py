@@ -14,6 +14,7 @@ from msgspec import structs
 
 from accounts.redaction import Aliases, Redactor, any_of
 from exchange import journal, models
+from exchange.engine.names import Names
 from exchange.engine.operations.traders import AddTrader, UpdateTrader
 from exchange.engine.reading import shown
 from exchange.matching import Turn, write
@@ -71,10 +72,6 @@ def _new_names(game: models.Game, aliases: Aliases) -> dict[str, str]:
 def _apply(commands: list[UpdateTrader], turn: Turn) -> None:
     for command in commands:
         turn.apply(command)
-
-
-def _loosely(name: str) -> str:
-    return " ".join(name.split()).casefold()
 
 
 class _Rewording:
@@ -144,8 +141,9 @@ class _Rewording:
         former, redactor = self._former, self._redactor
         redactor.learn(names=[old for old, new in former.items() if new not in self._teams], phrases=former)
         # An off-book report finds its counterparty by name, and must find the same one when it is run again.
-        by_name = {_loosely(name): new for name, new in former.items()}
-        typed = {text: by_name.get(_loosely(text)) or redactor.redact(text) for text in self._typed}
+        names = Names(former.items())
+        meant = {text: set(names.meant_by(text)) for text in self._typed}
+        typed = {text: found.pop() if len(found) == 1 else redactor.redact(text) for text, found in meant.items()}
         typed |= {shown(old): shown(new) for old, new in typed.items()}
         changes = {old: new for old, new in (typed | former).items() if old != new and old not in self._names}
         # A name such as "100" is nobody's own, and would take the figures out of every sentence.

@@ -27,7 +27,7 @@ def own_terms(market: Market, trader: str) -> Json:
     values, mandate = values_of(market, trader), market.store.get(Mandate, trader)
     return {
         "private_values": write(values) if values else None,
-        "mandate": write(mandate) if mandate and (mandate.position or mandate.penalty) else None,
+        "mandate": write(mandate) if mandate else None,
         "tenders": [wire.render(tender) for tender in open_tenders(market, trader)],
     }
 

@@ -35,6 +35,5 @@ def _new_values(turn: Turn, key: str, dealt: SetPrivateValues | None) -> Command
 def _new_mandate(turn: Turn, key: str, dealt: SetMandate | None) -> Command | None:
     if (held := turn.market.store.get(Mandate, key)) is None:
         return dealt
-    # A mandate to end flat, with no penalty, asks for nothing.
     dealt = dealt or SetMandate(key, held.symbol, 0, 0)
     return None if held == Mandate(key, dealt.symbol, dealt.position, dealt.penalty) else dealt

@@ -21,6 +21,16 @@ def everything():
     return str([list(model._base_manager.values_list()) for model in apps.get_models()])
 
 
+def test_a_counterparty_typed_without_accents_is_found_again(make_game, player):
+    game = make_game([{"symbol": "ALP", "segment": "six-blue-chips", "reference_price": "100"}])
+    ada, zoe = player(game, "Ada"), player(game, "Zoë Sécret")
+    ada.send(op="report_trade", symbol="ALP", side="buy", quantity=10, price="100", counterparty="zoe secret")
+    zoe.send(op="confirm_trade", report=1)
+    people.anonymise(game.course)
+    assert (Trade.objects.count(), "zoe secret" in everything()) == (1, False)
+    assert audit(game, rerun=True).differences == []
+
+
 def praise(game, cast, headline):
     submit(game.pk, SendNews(headline), Sender(user=cast.instructor.pk))
 

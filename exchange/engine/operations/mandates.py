@@ -21,7 +21,7 @@ class SetMandate(Command, frozen=True, tag="set_mandate"):
     symbol: str
     position: int
     penalty: Money
-    """For each unit by which the position is missed."""
+    """For each unit by which the position is missed. With neither a position nor a penalty, the mandate ends."""
 
 
 class SetObligationFine(Command, frozen=True, tag="set_obligation_fine"):
@@ -61,7 +61,10 @@ class ObligationFine(Record):
 @handles(SetMandate)
 def set_mandate(market: Market, command: SetMandate) -> None:
     trader, symbol = market.account(command.participant).trader, market.listing(command.symbol).symbol
-    market.store.put(Mandate(trader, symbol, command.position, command.penalty), trader)
+    if command.position or command.penalty:
+        market.store.put(Mandate(trader, symbol, command.position, command.penalty), trader)
+    else:
+        market.store.delete(Mandate, trader)
 
 
 @handles(SetObligationFine)
