@@ -35,12 +35,17 @@ export function useSeeking(url: string, first: Moment) {
   // The slider follows the hand at once; the book follows when its answer is here.
   const [played, setPlayed] = useState(first.played);
   const [error, setError] = useState("");
-  const state = useRef({ busy: false, next: null as Wish | null, step: first.step }).current;
+  // `step` is null until the server has said at which step a wanted time lies. Steps from there are `owed` meanwhile.
+  const state = useRef({
+    busy: false,
+    next: null as Wish | null,
+    step: first.step as number | null,
+    owed: 0,
+  }).current;
 
   async function seek(wish: Wish): Promise<void> {
     if ("at" in wish) setPlayed(wish.at);
-    else state.step = wish.step;
-    state.next = wish;
+    Object.assign(state, { next: wish, step: "step" in wish ? wish.step : null, owed: 0 });
     if (state.busy) return;
     state.busy = true;
     for (let asked: Wish | null = wish; asked; asked = state.next) {
@@ -53,6 +58,7 @@ export function useSeeking(url: string, first: Moment) {
         if (!state.next) {
           setPlayed(answer.played);
           state.step = answer.step;
+          if (state.owed) stepBy(state.owed);
         }
       } catch (fault) {
         if (!(fault instanceof HttpError)) throw fault;
@@ -62,11 +68,10 @@ export function useSeeking(url: string, first: Moment) {
     state.busy = false;
   }
 
-  return {
-    moment,
-    played,
-    error,
-    seek,
-    stepBy: (steps: number) => seek({ step: Math.max(state.step + steps, 0) }),
-  };
+  function stepBy(steps: number): void {
+    if (state.step === null && state.busy) state.owed += steps;
+    else seek({ step: Math.max((state.step ?? moment.step) + steps, 0) });
+  }
+
+  return { moment, played, error, seek, stepBy };
 }

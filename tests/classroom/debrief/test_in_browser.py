@@ -43,6 +43,18 @@ def test_an_instructor_replays_the_game_asks_why_and_tries_other_rules(lesson, c
     check.assert_clean()
 
 
+def test_a_step_counts_from_where_the_slider_was_put_even_before_that_moment_has_come(lesson, cast, new_page):
+    lesson.end()
+    page, held = new_page(user=cast.instructor), []
+    page.goto(f"{lesson.url}replay/")
+    page.route("**/moment/*", lambda route: held.append(route), times=1)
+    with page.expect_request("**/moment/*"):
+        page.get_by_role("slider").fill("235000")
+    page.get_by_role("button", name="Step on").click()
+    held[0].continue_()
+    expect(page.get_by_role("table", name="Order book").locator("tr.ask")).to_have_text("101.0042")
+
+
 def test_a_student_on_a_phone_learns_why_their_order_did_not_fill(lesson, new_page):
     lesson.end()
     page = new_page(seat=lesson.cyd.seat, viewport=SIZES["phone"], color_scheme="dark")
