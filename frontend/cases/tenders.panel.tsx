@@ -1,5 +1,6 @@
 /** A client's block tenders, each with its time to answer. */
 import { useState } from "preact/hooks";
+import { once } from "../lib/clicks";
 import { figure, price } from "../lib/format";
 import { NumberField, numberOf } from "../lib/NumberField";
 import { Deadline } from "../trading/Deadline";
@@ -53,7 +54,12 @@ function Offer({ desk, tender }: { desk: Desk; tender: Tender }) {
         <button type="submit" class={`button ${side}`} disabled={disabled}>
           {tender.price === null ? "Send price" : `Accept and ${side}`}
         </button>
-        <button type="button" class="button" disabled={disabled} onClick={() => answer("decline_tender")}>
+        <button
+          type="button"
+          class="button"
+          disabled={disabled}
+          onClick={once(() => answer("decline_tender"))}
+        >
           Decline
         </button>
       </form>

@@ -1,6 +1,7 @@
 /** The page for the wall. It shows nothing that a trader may not know. */
 import { useContext, useMemo, useState } from "preact/hooks";
 import { Chart } from "../lib/Chart";
+import { once } from "../lib/clicks";
 import { type Clock, GameClock, timeOfDay } from "../lib/clock";
 import { figure, price, signed, trend } from "../lib/format";
 import { Ladder } from "../lib/Ladder";
@@ -169,7 +170,7 @@ function Remote({ hall: { game, instruments, book }, lobby, onLobby, onSymbol }:
   return (
     <footer class="cluster remote">
       {main && (
-        <button type="button" class="button small primary" onClick={() => act({ action: main[0] })}>
+        <button type="button" class="button small primary" onClick={once(() => act({ action: main[0] }))}>
           {main[1]}
         </button>
       )}

@@ -1,5 +1,6 @@
 /** The clock and the buttons that move it. The buttons keep their places whatever the game does. */
 import { useContext, useState } from "preact/hooks";
+import { once } from "../lib/clicks";
 import { type Clock, dayOf, GameClock } from "../lib/clock";
 import { figure } from "../lib/format";
 import { Dialog, PhaseBadge } from "../lib/parts";
@@ -84,7 +85,7 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
         </div>
         {main ? (
           <div class="cluster">
-            <button type="button" class="button primary main" onClick={() => act({ action: main[0] })}>
+            <button type="button" class="button primary main" onClick={once(() => act({ action: main[0] }))}>
               {main[1]}
             </button>
             <Choice
@@ -101,7 +102,7 @@ export function Transport({ overview, clock }: { overview: Overview; clock: Cloc
               type="button"
               class="button"
               disabled={game.status === "created" || !instruments.some((one) => one.next_phase_at)}
-              onClick={skip}
+              onClick={once(skip)}
             >
               Skip to next phase
             </button>

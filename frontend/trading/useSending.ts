@@ -1,4 +1,5 @@
 import { useRef, useState } from "preact/hooks";
+import { isSecondClick } from "../lib/clicks";
 
 /** The answer can be back between the two clicks of a double click, so waiting for it is not enough. */
 const DOUBLE_CLICK_MS = 600;
@@ -23,5 +24,8 @@ export function useSending(content: string, send: () => Promise<void>) {
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.key === "Enter" && event.repeat) event.preventDefault();
   };
-  return { sending, handlers: { onSubmit, onKeyDown } };
+  const onClick = (event: MouseEvent) => {
+    if (isSecondClick(event) && (event.target as Element).closest("[type=submit]")) event.preventDefault();
+  };
+  return { sending, handlers: { onSubmit, onKeyDown, onClick } };
 }

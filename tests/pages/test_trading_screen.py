@@ -13,6 +13,7 @@ from exchange.models import Order
 from exchange.segments import bundled_segments
 from tests.fixtures.games import DEMO
 from tests.fixtures.orders import order
+from tests.fixtures.waiting import double_click
 from tests.pages.screens import Screen
 
 ALP = {"symbol": "ALP", "name": "Alpina", "segment": "bx-primary-listing", "reference_price": "100"}
@@ -85,6 +86,27 @@ def test_orders_are_read_as_meant_sent_once_changed_and_cancelled(sandbox, playe
     expect(own.open_orders).to_have_count(1)
     own.page.get_by_role("button", name="Cancel all").click()
     expect(own.book).to_contain_text("No buyers")
+
+
+def test_a_slow_double_click_and_a_quick_second_enter_send_one_order(sandbox, player, screen):
+    ada = player(sandbox)
+    own = screen(ada)
+    own.page.evaluate("window.at = 0; Object.defineProperty(Event.prototype, 'timeStamp', {get: () => at})")
+
+    def answered_long_ago():
+        expect(own.open_orders).to_have_count(1)
+        own.page.evaluate("at += 5000")
+
+    own.fill(quantity=1, price=99)
+    double_click(own.button, answered_long_ago)
+    own.fill(quantity=2)
+    own.field("quantity").press("Enter")
+    expect(own.outcome).to_have_text("In the book: buy 2 DEMO at 99.00.")
+    own.field("quantity").press("Enter")
+    own.send(quantity=3)
+
+    expect(own.outcome).to_have_text("In the book: buy 3 DEMO at 99.00.")
+    assert [quantity for _, quantity, _ in orders_of(ada)] == [1, 2, 3]
 
 
 def test_a_fill_moves_no_button_under_the_pointer(sandbox, player, screen):

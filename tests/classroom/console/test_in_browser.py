@@ -3,6 +3,7 @@ import io
 import re
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from accounts.models import Participant
@@ -10,10 +11,19 @@ from classroom.joining.links import personal_path
 from exchange import catalogue
 from exchange.models import Game
 from tests.classroom.console.lessons import order, trade
+from tests.fixtures.waiting import double_click, follow
 from tests.pages.checks import SIZES, PageCheck
 from tests.pages.screens import Screen
 
 ROSTER = "Vorname;Nachname;E-Mail\nZoé;Müller;s1@example.org\nAnn;O'Neil;s2@example.org\n"
+COUNT_POSTS = """() => {
+    const plain = fetch;
+    window.posts = 0;
+    window.fetch = (url, options) => {
+        if (options.method === "POST") posts++;
+        return plain(url, options);
+    };
+}"""
 
 
 def press(page, name, role="button"):
@@ -152,16 +162,27 @@ def test_an_action_is_not_lost_while_the_one_before_it_is_on_its_way(new_page, l
     expect(page.get_by_label("Speed")).to_have_value("30")
 
 
+@pytest.mark.parametrize("place", ["", "projector/"])
+def test_a_double_click_on_pause_does_not_resume(new_page, lesson, cast, place):
+    class_, page = lesson(), new_page(user=cast.instructor)
+    page.goto(class_.url + place)
+    page.evaluate(COUNT_POSTS)
+    resume = page.get_by_role("button", name="Resume")
+    double_click(page.get_by_role("button", name="Pause"), expect(resume).to_be_visible)
+    assert page.evaluate("posts") == 1
+
+
 def test_a_game_made_by_hand_is_run_from_the_wall(new_page, lesson, cast):
     catalogue.load_bundled()
     page = new_page(user=cast.instructor, viewport={"width": 1024, "height": 768})
     check = PageCheck(page)
     page.goto(f"/courses/{cast.course.pk}/games/new/")
     check.assert_clean()
-    press(page, "By hand", "link")
+    follow(page.get_by_role("link", name="By hand", exact=True))
     press(page, "Add an instrument")
     page.keyboard.type("ALP")
     page.get_by_label("Let bots trade").uncheck()
+    page.get_by_label("Speed").fill("1")  # Or the market would open by itself after a minute.
     press(page, "Create the game")
     expect(page.get_by_text("ALP is not in the catalogue")).to_be_visible()
     check.assert_clean()
