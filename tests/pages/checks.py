@@ -39,6 +39,9 @@ class PageCheck:
         ]
 
     def problems(self):
+        # A click that leads here is over before the page has its style sheets, scripts and fonts.
+        self.page.wait_for_load_state()
+        self.page.evaluate("document.fonts.ready.then(() => {})")
         found = [error for error in self.errors if not any(text in error for text in self.expected)]
         found += [f"request to {host}" for host in self.hosts - {urlsplit(self.page.url).hostname}]
         spill = self.page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")

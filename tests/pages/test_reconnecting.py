@@ -62,7 +62,10 @@ class Relay:
 def relayed(sandbox, player, new_page):
     page = new_page(seat=player(sandbox).seat)
     relay = Relay(page)
-    return relay, Screen(page, sandbox)
+    # A screen that starts over before it has its briefing asks for it again.
+    with page.expect_event("requestfinished", lambda request: "/briefing/" in request.url):
+        own = Screen(page, sandbox)
+    return relay, own
 
 
 @pytest.mark.parametrize("lost", ["commands", "private"])

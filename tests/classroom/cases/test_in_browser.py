@@ -15,6 +15,7 @@ from exchange.engine.units import price_text
 from exchange.matching import read, submit
 from exchange.models import Trade
 from exchange.pages.templatetags.design import signed
+from tests.fixtures.waiting import follow
 from tests.pages.checks import PageCheck
 
 
@@ -52,7 +53,7 @@ def test_an_instructor_copies_a_case_is_shown_her_mistakes_and_saves_it(live, ca
     page.get_by_role("link", name="Copy and edit").click()
     editor, text = page.get_by_label("The case"), bundled.text("bubble").replace("title: Bubble", "title: My <b>bubble")
     editor.fill(text.replace("days: 15", "days: fifteen"))
-    page.get_by_role("button", name="Check and save").click()
+    follow(page.get_by_role("button", name="Check and save"))
     line = text.splitlines().index("schedule: {days: 15, speed: 20}") + 1
     page.get_by_role("button", name=f"Line {line}").click()
     selected = editor.evaluate("area => area.value.slice(area.selectionStart, area.selectionEnd)")
@@ -105,7 +106,7 @@ def test_a_beginner_reads_what_her_round_trip_cost(seated, player):
 
 
 def test_a_buyer_sees_her_values_and_is_paid_for_what_she_buys_from_a_bot(seated):
-    game, student, page, check = seated("supply-and-demand")
+    game, student, page, check = seated("supply-and-demand", schedule={"speed": 1})  # The day must last.
     values = page.get_by_role("region", name="Your values")
     best = Decimal(values.locator("td.num").first.inner_text())
     expect(page.get_by_role("region", name="Overview")).to_contain_text(f"Buy one below {best}.")

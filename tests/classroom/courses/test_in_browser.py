@@ -6,6 +6,7 @@ from accounts import invitations
 from accounts.models import Course, Participant, Team
 from classroom.imports.sheets import MAX_BYTES
 from exchange.models import Game
+from tests.fixtures.waiting import follow
 from tests.pages.checks import SIZES, PageCheck
 
 ROSTER = "Liste;;\nVorname;Nachname;E-Mail\nKäser;Léa;a@example.org\nDey;Tom;b@example.org\nLee;Ann;none\n"
@@ -25,14 +26,14 @@ def test_from_the_first_run_link_to_a_corrected_roster(new_page):
     page.get_by_role("button", name="Create account").click()
     page.get_by_label("Course title").fill("Markets")
     page.get_by_role("button", name="Create course").click()
-    page.get_by_role("link", name="Import roster").click()
+    follow(page.get_by_role("link", name="Import roster"))
 
     page.get_by_label("File").set_input_files(csv_file(b"x" * (MAX_BYTES + 1)))
     expect(page.get_by_label("File")).to_have_js_property(
         "validationMessage", "The file is larger than 2 MB, the most that can be imported."
     )
     page.get_by_label("File").set_input_files(csv_file(ROSTER.encode("cp1252")))
-    page.get_by_role("button", name="Preview").click()
+    follow(page.get_by_role("button", name="Preview"))
     expect(page.get_by_text("Row 5: “none” is not an e-mail address.")).to_be_visible()
 
     # This file has its two name columns the wrong way round.

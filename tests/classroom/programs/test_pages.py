@@ -14,7 +14,7 @@ from parkett.rehearsal.processes import environment
 from tests.accounts.cast import browser_of
 from tests.fixtures.games import DEMO
 from tests.fixtures.orders import order
-from tests.fixtures.waiting import PATIENCE, wait_for
+from tests.fixtures.waiting import PATIENCE, follow, wait_for
 from tests.pages.checks import PageCheck
 
 
@@ -28,7 +28,7 @@ def test_a_student_makes_a_token_pastes_the_snippets_and_revokes_it(new_page, li
     page = new_page(seat=ada.seat)
     check = PageCheck(page)
     page.goto(f"/trade/{sandbox.pk}/programs/")
-    page.get_by_role("button", name="Make a token").click()
+    follow(page.get_by_role("button", name="Make a token"))
     token = page.locator("#token").inner_text()
     for summary in page.locator("main summary").all():
         summary.click()
