@@ -5,13 +5,12 @@ from random import Random
 import pytest
 
 from classroom.bots import runner
-from classroom.bots.rehearsal import Rehearsal
-from classroom.cases import bundled
 from classroom.cases.format import usual_bots
 from classroom.cases.plan import HOUSE_MAKER
 from exchange.engine.events import Accepted, PhaseChanged, Rejected, Trade
 from exchange.engine.operations.staffing import SetBotIntensity
 from exchange.segments import bundled_segments
+from tests.classroom.cases.claims import rehearse
 from tests.classroom.cases.small import SHARE, TRADER, Table
 
 RICH = {"name": "trader", "limits": {"credit": None, "short": None, "always_covered": True}}
@@ -138,7 +137,7 @@ def test_however_many_bots_a_case_has_their_looks_per_tick_are_bounded():
 
 
 def test_bots_grow_with_the_class_and_have_the_shares_for_it():
-    game = Rehearsal(bundled.load("stop-loss-cascade"), 1)
+    game = rehearse("stop-loss-cascade", 1)
     for _ in range(50):
         game.join()
     game.play(60)
@@ -147,7 +146,7 @@ def test_bots_grow_with_the_class_and_have_the_shares_for_it():
 
 
 def test_zero_intelligence_bots_never_trade_at_a_loss():
-    game = Rehearsal(bundled.load("supply-and-demand"), 3)
+    game = rehearse("supply-and-demand", 3)
     game.play(180)
     assert len(game.of(Trade)) > 20
     assert all(game.profit(seat.key) >= 0 for seat in game.plan.bots)

@@ -5,13 +5,13 @@ from statistics import fmean, stdev
 
 import pytest
 
-from classroom.bots.rehearsal import Rehearsal
 from classroom.cases import bundled
 from classroom.cases.dealing import deal
 from exchange.engine import wire
 from exchange.engine.operations.news import News, PrivateNews
 from exchange.engine.operations.private_values import values_of
 from exchange.engine.reading import read_moment
+from tests.classroom.cases.claims import rehearse
 from tests.classroom.cases.small import TRADER, Table, case
 
 
@@ -56,7 +56,7 @@ def test_seats_fill_first_and_the_rest_are_dealt_by_share():
 
 
 def test_a_student_takes_over_a_stand_ins_place_and_values():
-    game = Rehearsal(bundled.load("supply-and-demand"), 4)
+    game = rehearse("supply-and-demand", 4)
     bot = next(seat.key for seat in game.plan.bots if (seat.role, seat.place) == ("buyer", 0))
     values = values_of(game.market, bot).values
     game.play(30)
@@ -87,7 +87,7 @@ def test_a_leak_reaches_only_its_role_and_nothing_comes_early():
 
 
 def test_signals_differ_lie_within_their_error_and_reach_a_latecomer():
-    game = Rehearsal(bundled.load("price-discovery"), 5)
+    game = rehearse("price-discovery", 5)
     early = [game.join() for _ in range(20)]
     game.play(20)
     late, value = game.join(), game.plan.hints[0].value / 10_000

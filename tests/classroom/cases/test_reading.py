@@ -10,6 +10,7 @@ from classroom.cases import bundled, source
 from classroom.cases.prose import render
 from classroom.cases.reading import CaseError, read_data, read_file, read_yaml
 from exchange.engine.writing import write
+from tests.classroom.cases.claims import TODAY
 
 TEXT = """\
 title: Zürich
@@ -144,7 +145,7 @@ def spoil(seed):
     except CaseError as error:
         assert all(found.path and found.message for found in error.problems)
         return "refused"
-    game = Rehearsal(case, seed)
+    game = Rehearsal(case, seed, now=TODAY)
     for _ in range(6):
         game.join()
     game.play(5)

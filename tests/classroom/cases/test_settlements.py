@@ -4,14 +4,13 @@ from collections import Counter
 
 import pytest
 
-from classroom.bots.rehearsal import Rehearsal
-from classroom.cases import bundled
 from exchange.engine import Market, codec, ledger, wire
 from exchange.engine.events import CashPosted
 from exchange.engine.operations.control.sanctions import Sanction
 from exchange.engine.operations.game import End, Pause
 from exchange.engine.operations.private_values import SetPrivateValues
 from exchange.engine.operations.tenders import TenderClosed, TenderOffered, open_tenders
+from tests.classroom.cases.claims import rehearse
 from tests.classroom.cases.small import FRANC, SHARE, TRADER, Table
 
 TENDER = {"at": "10:01", "symbol": "ALP", "side": "buy", "quantity": 500, "concession": "2", "seconds": 30}
@@ -138,7 +137,7 @@ def test_a_short_seller_pays_the_dividend_and_the_value_falls_by_its_mean():
 
 
 def test_a_maker_who_never_quotes_is_fined_for_each_point():
-    game = Rehearsal(bundled.load("market-making"), 1)
+    game = rehearse("market-making", 1)
     maker = game.join()
     game.play(40)
     game.send(End())
@@ -160,7 +159,7 @@ def test_a_corporate_action_by_market_control_makes_nobody_richer(action, value)
 
 
 def test_officers_learn_only_at_the_end_whom_they_accused_rightly():
-    game = Rehearsal(bundled.load("catch-the-manipulator"), 1)
+    game = rehearse("catch-the-manipulator", 1)
     sharp, rash = game.join(), game.join()
     kinds = {seat.key: game.plan.case.bots[seat.group].kind for seat in game.plan.bots}
     guilty, honest = (next(key for key in kinds if kinds[key] == kind) for kind in ("manipulator", "noise"))
@@ -179,7 +178,7 @@ def test_officers_learn_only_at_the_end_whom_they_accused_rightly():
 
 @pytest.mark.parametrize("name", ["liability-trading", "supply-and-demand", "bubble"])
 def test_a_restored_market_goes_on_alike_and_its_events_add_up_to_its_accounts(name):
-    game = Rehearsal(bundled.load(name), 2)
+    game = rehearse(name, 2)
     game.join()
     game.play(40)
     market = game.market

@@ -1,13 +1,16 @@
 """Rotman's routes, called by the unchanged `ritc` package."""
 
 from datetime import datetime
+from functools import partial
 
 import pytest
 from requests import HTTPError
 from ritc import RIT, Case, Limit, News, Order, Security, Tender, Trader
 
+from classroom.programs.rotman import orders
 from classroom.programs.rotman.periods import Periods
 from exchange import models
+from exchange.api.pace import Pace
 from exchange.engine import Market
 from exchange.engine.operations.game import End, Pause, Skip, Start
 from exchange.engine.operations.listings import ListInstrument
@@ -170,17 +173,30 @@ def test_case_and_limits_follow_the_game(rit, make_game, player):
     assert [*statuses, client.get_case().status] == ["STOPPED", "ACTIVE", "PAUSED", "STOPPED"]
 
 
-def test_too_many_orders_are_told_how_long_to_wait(rit, make_game, player):
-    slow = DEMO | {"rules": {"always_open": True, "messages_per_second": 2}}
-    for game in (make_game(), make_game([slow])):
-        client, placed = rit(player(game)), 0
-        with pytest.raises(HTTPError) as caught:
-            for placed in range(500):  # noqa: B007
-                limit(client, "BUY", 1, 50)
-        response = caught.value.response
-        assert (response.status_code, response.json()["code"]) == (429, "too_many_messages")
-        assert 0 < response.json()["wait"] <= 1
-        assert limit(client, "BUY", 1, 50, wait=True).order_id == placed + 1
+def test_too_many_orders_are_told_how_long_to_wait(client, sandbox, player, settings, monkeypatch):
+    now, headers = 1000.0, {"X-API-Key": player(sandbox).token}
+    monkeypatch.setattr(orders, "Pace", partial(Pace, clock=lambda: now))
+    settings.ROTMAN_ORDERS_PER_SECOND, settings.ROTMAN_ORDER_BURST = 4, 3
+
+    def place():
+        return client.post("/v1/orders?ticker=DEMO&type=LIMIT&quantity=1&action=BUY&price=50", headers=headers)
+
+    assert [place().status_code for _ in range(4)] == [200, 200, 200, 429]
+    refused = place().json()
+    assert (refused["code"], refused["wait"]) == ("too_many_messages", 0.25)
+    now += refused["wait"]
+    assert place().json()["order_id"] == 4
+
+
+def test_ritc_waits_out_the_venues_throughput_limit(rit, make_game, player):
+    client = rit(player(make_game([DEMO | {"rules": {"always_open": True, "messages_per_second": 1}}])))
+    with pytest.raises(HTTPError) as caught:
+        for placed in range(500):  # noqa: B007
+            limit(client, "BUY", 1, 50)
+    response = caught.value.response
+    assert (response.status_code, response.json()["code"]) == (429, "too_many_messages")
+    assert 0 < response.json()["wait"] <= 1
+    assert limit(client, "BUY", 1, 50, wait=True).order_id == placed + 1
 
 
 def test_mistakes_get_a_reason(rit, live, sandbox, player):
