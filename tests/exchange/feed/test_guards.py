@@ -1,6 +1,8 @@
 """Who is let in, and what happens to a client that misbehaves or goes away."""
 
 import json
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from socket import create_connection
 
@@ -62,14 +64,13 @@ def test_strangers_learn_why_and_nothing_else(live, make_game, player):
 def test_a_slow_line_has_time_to_hear_its_goodbye(live):
     client = ClientProtocol(parse_uri(f"ws://127.0.0.1:{live.port}/ws/v1"))
     client.send_request(client.connect())
-    with create_connection(("127.0.0.1", live.port), PATIENCE) as line:
+    began = time.monotonic()
+    with create_connection(("127.0.0.1", live.port), PATIENCE) as line, suppress(ConnectionResetError):
         line.sendall(b"".join(client.data_to_send()))
-        while client.close_rcvd is None:
-            client.receive_data(line.recv(4096))
-        line.settimeout(1.5)
-        with pytest.raises(TimeoutError):  # The server still waits for our answer, and has not reset the line.
-            line.recv(4096)
+        while data := line.recv(4096):
+            client.receive_data(data)
     assert client.close_rcvd.code == 4401
+    assert time.monotonic() - began > 2  # The server has waited for our answer before it reset the line.
 
 
 def test_staff_watch_a_trader_but_cannot_trade(live, sandbox, player):
@@ -140,12 +141,20 @@ def test_a_flood_is_throttled_refused_and_dropped_while_others_trade(live, sandb
     flooder = player(sandbox, "Eve")
     flood, honest = live.socket(flooder.token), live.socket(player(sandbox, "Ada").token)
     flood.until("snapshot")
-    with suppress(ConnectionClosed):
-        for _ in range(5000):
-            flood.connection.send("rubbish")
-    assert farewell(flood) == (4429, "too_many_messages")
+
+    def send_rubbish():
+        with suppress(ConnectionClosed):
+            for _ in range(5000):
+                flood.connection.send("rubbish")
+
+    # The line takes nearly as long to close as the penalty lasts, so the return must not wait for that.
+    with ThreadPoolExecutor(1) as sender:
+        sent = sender.submit(send_rubbish)
+        flood.until("closing")
+        again = live.socket(flooder.token)
+        sent.result()
+    assert farewell(flood) == farewell(again) == (4429, "too_many_messages")
     assert {"throttled", "rejected"} <= {event["event"] for event in flood.events}
-    assert farewell(live.socket(flooder.token)) == (4429, "too_many_messages")
     honest.send(**order("a"))
     honest.until("accepted")
 
@@ -154,6 +163,7 @@ def test_a_client_that_never_reads_is_dropped(live, sandbox, player):
     headers = {"Authorization": f"Bearer {player(sandbox).token}"}
     deaf = Socket(f"ws://127.0.0.1:{live.port}/ws/v1", headers, max_queue=1)
     reader = live.socket(player(sandbox, "Bob").token)
+    reader.until("snapshot")
     wait_for(lambda: len(presence.connected(sandbox.pk)) == 2)
     for number in range(40):
         write(sandbox.pk, lambda turn, number=number: turn.apply(SendNews(str(number), "x" * 2_000_000)))

@@ -3,6 +3,7 @@
 from random import Random
 
 import pytest
+from django.conf import settings
 
 from exchange.audit import audit
 from exchange.engine.operations.game import Skip
@@ -42,7 +43,8 @@ def picture(frames):
             elif "headline" in event:
                 known["headlines"].add(event["headline"])
     known["order"] = {number: view for number, view in known["order"].items() if view["status"] == "open"}
-    return known | numbers | {"fills": known["private"], "tape": known["public"]}
+    kept = settings.SNAPSHOT_HISTORY  # How many trades a flow makes depends on how its senders interleave.
+    return known | numbers | {"fills": known["private"][-kept:], "tape": known["public"][-kept:]}
 
 
 def random_command(random, number):
