@@ -9,8 +9,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
 from copy import deepcopy
 from importlib import import_module
 from typing import Any, TypeVar
@@ -20,6 +21,8 @@ import django_stubs_ext
 import psutil
 from django.conf import global_settings, settings
 from django.db import close_old_connections
+
+from exchange import lifespan
 
 R = TypeVar("R")
 
@@ -38,7 +41,8 @@ def call(function: Callable[[], R], seconds: float) -> R:
     for _ in range(2):
         executor = _running()
         try:
-            future = executor.submit(_run, function)
+            with _deaf_to_ctrl_c():
+                future = executor.submit(_run, function)
             try:
                 return future.result(max(0, deadline - time.monotonic()))
             finally:
@@ -46,6 +50,28 @@ def call(function: Callable[[], R], seconds: float) -> R:
         except BrokenExecutor:
             stop(executor)
     raise TimeoutError
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process that is started meanwhile inherits this, and needs it until it has got as far as `_set_up`."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@lifespan.on_shutdown
+async def _bound_the_wait() -> None:
+    """Python waits for the process before it exits, and would wait for ever for one that hangs."""
+    for child in multiprocessing.active_children():
+        timer = threading.Timer(settings.SHUTDOWN_SECONDS, child.kill)
+        timer.daemon = True
+        timer.start()
 
 
 def stop(only: ProcessPoolExecutor | None = None) -> None:

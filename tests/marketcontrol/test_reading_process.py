@@ -1,7 +1,9 @@
 """The register and surveillance run apart from matching, and the desk outlives their process."""
 
 import json
+import multiprocessing
 import os
+import signal
 from functools import partial
 
 import psutil
@@ -11,7 +13,7 @@ from exchange import journal
 from marketcontrol.reading import asking, followers, process
 from marketcontrol.surveillance import Watch
 from tests.accounts.cast import browser_of
-from tests.fixtures.waiting import wait_for
+from tests.fixtures.waiting import PATIENCE, wait_for
 from tests.marketcontrol.floor import SHARE, deal, order
 
 
@@ -80,6 +82,27 @@ def test_it_ends_with_a_server_that_is_killed(start_server, run_parkett):
     server.process.kill()
     assert children
     wait_for(lambda: all(not child.is_running() or child.status() == psutil.STATUS_ZOMBIE for child in children))
+
+
+def test_a_server_stops_although_its_reading_process_hangs(start_server, run_parkett):
+    server = start_server()
+    (trader,) = json.loads(run_parkett("game", "new", "sandbox", "--traders", "1", "--json").stdout)["traders"]
+    assert server.http(trader["token"]).get("/api/v1/statement").status_code == 200
+    (frozen,) = (child for child in server.process.children() if "--multiprocessing-fork" in child.cmdline())
+    frozen.suspend()
+    server.process.terminate()
+    assert server.process.wait(PATIENCE) == 0
+    assert not frozen.is_running()
+    assert "Traceback" not in server.output
+
+
+def test_ctrl_c_does_not_reach_a_process_that_is_still_starting(transactional_db):
+    process.stop()
+    with pytest.raises(TimeoutError):
+        process.call(os.getpid, 0)
+    (starting,) = multiprocessing.active_children()
+    os.kill(starting.pid, signal.SIGINT)
+    assert process.call(os.getpid, 120) == starting.pid
 
 
 def alerts_so_far(game):
