@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from itertools import count, takewhile
 from typing import NamedTuple
 
-from exchange.engine.events import Accepted, Event, Trade
+from exchange.engine.events import Accepted, Amended, Event, Trade
 from exchange.engine.instruments import Instrument
 from exchange.engine.units import SIGNS, grouped, price_text
 from marketcontrol.surveillance.alerts import Alerts, Step
@@ -34,6 +34,8 @@ class Seen:
     ended: int | None = None
     cancelled_at: int | None = None
     """The game time at which its owner cancelled it."""
+    amendment: tuple[int, Amended] | None = None
+    """The latest, with its `played`."""
 
     @property
     def trader(self) -> str:
@@ -47,18 +49,31 @@ class Seen:
     def is_quote(self) -> bool:
         return "/" in self.accepted.id
 
+    @property
+    def changed(self) -> int:
+        return self.amendment[0] if self.amendment else self.entered
+
     def entry(self) -> Step:
         order = self.accepted
         limit = "market" if order.price is None else price_text(order.price)
         text = f"Enters a {order.side} order for {grouped(order.quantity)} at {limit}"
         return Step(order.time, self.entered, order.trader, order.side, text)
 
+    def last_change(self) -> Step:
+        """How it came by its present terms."""
+        if self.amendment is None:
+            return self.entry()
+        (played, event), side = self.amendment, self.accepted.side
+        limit = "market" if event.price is None else price_text(event.price)
+        text = f"Amends the {side} order to {grouped(event.quantity)} at {limit}"
+        return Step(event.time, played, self.trader, side, text)
+
     def story(self) -> list[Step]:
         if self.cancelled_at is None or self.ended is None:
             return [self.entry()]
         order = self.accepted
         filled = f"{grouped(self.filled)} filled" if self.filled else "unfilled"
-        text = f"Cancels the {order.side} order for {grouped(order.quantity)}, {filled}"
+        text = f"Cancels the {order.side} order for {grouped(self.quantity)}, {filled}"
         return [self.entry(), Step(self.cancelled_at, self.ended, order.trader, order.side, text)]
 
 
@@ -134,6 +149,9 @@ class Detector:
 
     def entered(self, order: Seen) -> None:
         pass
+
+    def amended(self, order: Seen) -> None:
+        """It has its new terms already."""
 
     def cancelled(self, order: Seen) -> None:
         """Its owner has cancelled it. It still counts as resting."""

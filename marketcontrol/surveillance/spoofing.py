@@ -1,5 +1,6 @@
 """Orders that are shown to mislead, and withdrawn once the real trade is done."""
 
+from dataclasses import dataclass
 from functools import partial
 from statistics import median
 
@@ -12,6 +13,9 @@ LOOK_BACK = 60_000
 PULLED_WITHIN = 15_000
 LOPSIDED = 3
 """The bait is at least this many times the trader's interest on the other side, and the market's usual order."""
+LARGE_IF_AMENDED = 10
+"""Honest traders amend all the time, so bait that is amended away must be this many times the market's usual order."""
+MOVED_BACK_PERCENT = 1
 DELETED_WITHIN = 5_000
 
 
@@ -19,10 +23,38 @@ def _was_pulled(order: Seen) -> bool:
     return order.cancelled_at is not None and order.filled * 5 <= order.quantity
 
 
+@dataclass(slots=True)
+class _Bait:
+    """An order as it stood when its owner traded on the other side."""
+
+    order: Seen
+    quantity: int
+    price: int | None
+    market_price: int
+    shown: Step
+    large: bool
+    amended_away: Step | None = None
+
+    def is_out_of_the_way(self, market_price: int) -> bool:
+        """Cut to a fifth, or moved well back. An order that only follows the market has not moved back."""
+        order = self.order
+        if order.quantity * 5 <= self.quantity:
+            return True
+        if order.price is None or self.price is None:
+            return False
+        moved, followed = order.sign * (self.price - order.price), order.sign * (self.market_price - market_price)
+        return (moved - max(followed, 0)) * 100 >= MOVED_BACK_PERCENT * self.market_price
+
+    def withdrawal(self) -> Step | None:
+        if self.order.filled * 5 > self.quantity:
+            return None
+        return self.amended_away or (None if self.order.cancelled_at is None else self.order.story()[1])
+
+
 class Spoofing(Detector):
     def __init__(self, flow: Flow) -> None:
         super().__init__(flow)
-        self._watched: set[Seen] = set()
+        self._watched: dict[Seen, _Bait] = {}
 
     def traded(self, trade: Trade) -> None:
         if trade.mechanism not in ("continuous", "spot") or trade.buyer == trade.seller:
@@ -31,47 +63,55 @@ class Spoofing(Detector):
         for trader, sign in parties(trade):
             activity = self.flow.activity[trader, trade.symbol]
             resting = activity.resting[-sign]
-            bait = [o for o in resting if o.entered >= since and not o.is_quote and o not in self._watched]
-            if bait and sum(order.quantity for order in bait) >= LOPSIDED * self._usual_size(trader, trade):
-                bait.sort(key=lambda order: order.accepted.number)
-                self._watched.update(bait)
+            shown = [o for o in resting if o.changed >= since and not o.is_quote and o not in self._watched]
+            if shown and (size := sum(o.quantity for o in shown)) >= LOPSIDED * (usual := self._usual(trader, trade)):
+                shown.sort(key=lambda order: (order.changed, order.accepted.number))
+                large = size >= LARGE_IF_AMENDED * usual
+                bait = [_Bait(o, o.quantity, o.price, trade.price, o.last_change(), large) for o in shown]
+                self._watched.update(zip(shown, bait, strict=True))
                 standing = activity.resting[sign] | {
-                    o for o in activity.orders_since(bait[0].entered) if o.sign == sign
+                    o for o in activity.orders_since(shown[0].changed) if o.sign == sign
                 }
                 self.flow.later(PULLED_WITHIN, partial(self._judge, bait, standing, self.flow.played))
 
-    def _usual_size(self, trader: str, trade: Trade) -> float:
+    def amended(self, order: Seen) -> None:
+        if (bait := self._watched.get(order)) and bait.large and not bait.amended_away:
+            trades = self.flow.tapes[order.symbol].trades
+            if bait.is_out_of_the_way(trades[-1][1].price if trades else bait.market_price):
+                bait.amended_away = order.last_change()
+
+    def _usual(self, trader: str, trade: Trade) -> float:
         sizes = [order.quantity for order in self.flow.tapes[trade.symbol].orders if order.trader != trader]
         return max(median(sizes) if sizes else 0, trade.quantity)
 
-    def _judge(self, bait: list[Seen], standing: set[Seen], traded: int) -> None:
-        self._watched.difference_update(bait)
-        pulled = [order for order in bait if _was_pulled(order)]
-        size = sum(order.quantity for order in pulled)
-        if size * 5 < 4 * sum(order.quantity for order in bait):
+    def _judge(self, bait: list[_Bait], standing: set[Seen], traded: int) -> None:
+        for each in bait:
+            del self._watched[each.order]
+        pulled = [(each, step) for each in bait if (step := each.withdrawal())]
+        size = sum(each.quantity for each, _ in pulled)
+        if size * 5 < 4 * sum(each.quantity for each in bait):
             return
-        first, last = pulled[0], max(order.ended or 0 for order in pulled)
+        first, since, last = pulled[0][0].order, pulled[0][0].shown.played, max(step.played for _, step in pulled)
         activity = self.flow.activity[first.trader, first.symbol]
         # What they wanted on the other side while the bait was out. A market maker wants about as much on each.
         real = standing | {
             order
             for order in activity.orders
-            if order.sign != first.sign
-            and order.entered < max(last, traded + 1)
-            and (order.ended or last) >= first.entered
+            if order.sign != first.sign and order.entered < max(last, traded + 1) and (order.ended or last) >= since
         }
         if size < LOPSIDED * sum(order.quantity for order in real):
             return
-        fills = [f for f in activity.fills_since(first.entered) if f.sign != first.sign and f.played <= last]
-        levels = len({order.price for order in pulled})
+        fills = [f for f in activity.fills_since(since) if f.sign != first.sign and f.played <= last]
+        levels = len({each.price for each, _ in pulled})
+        how = "withdrawn" if any(each.amended_away for each, _ in pulled) else "cancelled"
         summary = (
             f"Showed {grouped(size)} to {first.accepted.side}{f' at {levels} prices' if levels > 1 else ''}, "
             f"{'sold' if first.sign > 0 else 'bought'} {grouped(sum(fill.trade.quantity for fill in fills))}, "
-            f"and had cancelled the {first.accepted.side} orders {(last - traded) / 1000:.1f} s later."
+            f"and had {how} the {first.accepted.side} orders {(last - traded) / 1000:.1f} s later."
         )
-        steps = [order.entry() for order in pulled]
+        steps = [each.shown for each, _ in pulled]
         steps += [trade_step(fill.trade, fill.played, first.trader) for fill in fills]
-        self.flow.alerts.report(SPOOFING, first.symbol, [first.trader], summary, steps + [o.story()[1] for o in pulled])
+        self.flow.alerts.report(SPOOFING, first.symbol, [first.trader], summary, steps + [step for _, step in pulled])
 
 
 class BlockPriceShift(Detector):

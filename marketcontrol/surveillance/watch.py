@@ -120,7 +120,9 @@ class Watch:
         self._hide(order)
         order.price = event.price
         if isinstance(event, Amended):
-            order.quantity = event.quantity
+            order.quantity, order.amendment = event.quantity, (self._flow.played, event)
+            for detector in self._detectors:
+                detector.amended(order)
 
     def _show(self, order: Seen) -> None:
         resting, tape = self._flow.activity[order.trader, order.symbol].resting, self._flow.tapes[order.symbol]

@@ -5,6 +5,8 @@ from random import Random
 from marketcontrol.surveillance import Watch
 from tests.marketcontrol.floor import BLUE_CHIP, PRACTICE, TRADEGATE, Floor, trader
 
+_BEHIND = {"buy": -1, "sell": 1}
+
 
 def alerts_of(floor):
     watch = floor.feed(Watch())
@@ -59,6 +61,39 @@ class Crowd:
         self.floor.send(name, "cancel_all")
 
 
+class AmendingCrowd(Crowd):
+    """The maker moves its orders instead of replacing them, and the others reprice and cut theirs. News moves the
+    market by 1.5% about twice a minute."""
+
+    def _quote(self):
+        floor = self.floor
+        if self.random.random() < 0.008:
+            self.mid += self.random.choice((-150, 150))
+        wanted = {(side, level): self.mid + sign * 10 * level for level in (1, 2, 3) for side, sign in _BEHIND.items()}
+        own = {(order.side, int(order.id[-1])): order for order in floor.market.orders.get("maker", {}).values()}
+        rising = any(order.price < wanted[key] * 100 for key, order in own.items())
+        # The side that steps back goes first, so that the maker does not meet itself.
+        for side, level in sorted(wanted, key=lambda key: (key[0] == "buy") == rising):
+            price, order = cents(wanted[side, level]), own.get((side, level))
+            if order is None:
+                floor.place("maker", side, 300, price, id=f"m{len(floor.entries)}-{level}", algorithmic=True)
+            elif order.price != wanted[side, level] * 100:
+                floor.send("maker", "amend", id=order.id, price=price)
+
+    def _act(self):
+        name = self.random.choice(self.traders)
+        orders = self.floor.market.orders.get(name, {})
+        if not orders or self.random.random() < 0.6:
+            super()._act()
+            return
+        order = orders[self.random.choice(sorted(orders))]
+        if self.random.random() < 0.5:
+            price = self.mid + _BEHIND[order.side] * self.random.randrange(30, 200, 10)
+            self.floor.raw(name, "amend", id=order.id, price=cents(price))
+        else:
+            self.floor.raw(name, "amend", id=order.id, quantity=order.filled + self.random.randint(1, order.remaining))
+
+
 def spoofing(seed, layers=1):
     crowd = Crowd(seed)
     for layer in range(layers):
@@ -72,6 +107,19 @@ def spoofing(seed, layers=1):
 
 def layering(seed):
     return spoofing(seed, layers=5)
+
+
+def spoofing_by_amendment(seed, shrinks):
+    """The bait is never cancelled: it is cut to almost nothing, or parked far from the market."""
+    crowd = Crowd(seed)
+    bait = crowd.floor.place("x", "buy", 6000, cents(crowd.mid - 70))
+    crowd.play(crowd.random.randint(1, 8))
+    crowd.floor.place("x", "sell", crowd.random.randrange(100, 300))
+    crowd.play(crowd.random.randint(0, 8))
+    smaller = {"quantity": crowd.random.randrange(1, 1000)}
+    farther = {"price": cents(crowd.mid - crowd.random.randrange(200, 1000, 10))}
+    crowd.floor.send("x", "amend", id=bait, **smaller if shrinks else farther)
+    return crowd
 
 
 def quote_stuffing(seed):
@@ -198,6 +246,8 @@ def two_venues():
 OFFENDERS = {
     "spoofing": (spoofing, "spoofing", ("x",)),
     "layering": (layering, "spoofing", ("x",)),
+    "bait shrunk": (lambda seed: spoofing_by_amendment(seed, shrinks=True), "spoofing", ("x",)),
+    "bait repriced": (lambda seed: spoofing_by_amendment(seed, shrinks=False), "spoofing", ("x",)),
     "quote stuffing": (quote_stuffing, "quote_stuffing", ("x",)),
     "momentum ignition": (momentum_ignition, "momentum_ignition", ("x",)),
     "unflagged algorithm": (unflagged_algorithm, "unflagged_algorithm", ("x",)),

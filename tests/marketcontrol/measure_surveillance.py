@@ -15,14 +15,17 @@ def scripted(seeds):
         trials = [conduct.trial(name, seed) for seed in seeds]
         wrong = Counter(alert.pattern.code.name for _, alerts in trials for alert in alerts)
         print(f"{name}: found in {sum(found for found, _ in trials)} of {len(seeds)}, false alarms {dict(wrong)}")
-    orders, trades, wrong = 0, 0, Counter()
-    for seed in seeds:
-        crowd = conduct.Crowd(seed)
-        crowd.play(290)
-        orders += sum(account.orders_placed for account in crowd.floor.market.accounts.values())
-        trades += crowd.floor.market.progress.trades
-        wrong.update(alert.pattern.code.name for alert in conduct.alerts_of(crowd.floor))
-    print(f"honest crowd, 5 minutes each: {orders:,} orders, {trades:,} trades, false alarms {dict(wrong)}")
+    for name, kind in (("honest crowd", conduct.Crowd), ("honest crowd that amends", conduct.AmendingCrowd)):
+        orders, amendments, trades, wrong = 0, 0, 0, Counter()
+        for seed in seeds:
+            crowd = kind(seed)
+            crowd.play(290)
+            orders += sum(account.orders_placed for account in crowd.floor.market.accounts.values())
+            amendments += sum(entry.command.op == "amend" for entry in crowd.floor.entries)
+            trades += crowd.floor.market.progress.trades
+            wrong.update(alert.pattern.code.name for alert in conduct.alerts_of(crowd.floor))
+        counts = f"{orders:,} orders, {amendments:,} amendments, {trades:,} trades"
+        print(f"{name}, 5 minutes each: {counts}, false alarms {dict(wrong)}")
 
     for people in (3, 4, 6):
         floors = [conduct.small_class(seed, people) for seed in seeds]

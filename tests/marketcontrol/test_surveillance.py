@@ -155,6 +155,60 @@ def test_cutting_the_bait_to_nothing_is_as_good_as_cancelling_it():
     assert codes(floor) == ["spoofing"]
 
 
+@pytest.mark.parametrize(
+    ("market_falls_to", "change", "expected"),
+    [
+        (None, {"quantity": 1000}, ["spoofing"]),
+        (None, {"quantity": 1001}, []),
+        (None, {"price": "98.80"}, ["spoofing"]),
+        (None, {"price": "98.81"}, []),
+        ("98.90", {"price": "98.80"}, []),
+        ("98.90", {"price": "97.80"}, ["spoofing"]),
+    ],
+)
+def test_bait_that_is_amended_away_counts_unless_it_follows_the_market(market_falls_to, change, expected):
+    floor = Floor(PRACTICE)
+    floor.place("m", "buy", 100, "99.90")
+    bait = floor.place("x", "buy", 5000, "99.80")
+    floor.place("x", "sell", 100)
+    if market_falls_to:
+        floor.send("x", "amend", id=bait, price="98.85")
+        floor.deal("a", "b", 10, market_falls_to)
+    floor.send("x", "amend", id=bait, **change)
+    assert codes(floor) == expected
+
+
+@pytest.mark.parametrize(("size", "expected"), [(1000, ["spoofing"]), (999, [])])
+def test_an_order_that_is_amended_away_must_be_ten_times_the_usual(size, expected):
+    floor = Floor(PRACTICE)
+    floor.place("m", "buy", 100, "99.90")
+    order = floor.place("x", "buy", size, "99.80")
+    floor.place("x", "sell", 100)
+    floor.send("x", "amend", id=order, quantity=1)
+    assert codes(floor) == expected
+
+
+def test_one_order_that_is_moved_in_and_out_is_bait_each_time():
+    floor = Floor(PRACTICE)
+    bait = floor.place("x", "buy", 1000, "90")
+    for _ in range(5):
+        floor.pass_time(70_000)
+        floor.place("m", "buy", 100, "99.90")
+        floor.send("x", "amend", id=bait, price="99.80")
+        floor.pass_time(1000)
+        floor.place("x", "sell", 100)
+        floor.pass_time(1000)
+        floor.send("x", "amend", id=bait, price="90")
+    (alert,) = alerts_of(floor)
+    assert alert.count == 5
+    assert alert.episodes[-1].summary == "Showed 1’000 to buy, sold 100, and had withdrawn the buy orders 1.0 s later."
+    assert [step.text for step in alert.episodes[-1].steps] == [
+        "Amends the buy order to 1’000 at 99.80",
+        "Sells 100 at 99.90",
+        "Amends the buy order to 1’000 at 90.00",
+    ]
+
+
 def test_quote_stuffing_is_found_in_messages_that_waited_for_the_throughput_limit():
     floor = Floor(SHARE, traders=[trader("x")])
     for _ in range(100):
