@@ -8,6 +8,7 @@ from datetime import date
 from exchange.engine.events import Event, Trade
 from exchange.engine.operations.control.day_statistics import LIT
 from exchange.engine.operations.control.events import TradeReversed
+from exchange.engine.operations.control.procedures import made_at
 from exchange.engine.units import day_of, end_of
 
 
@@ -49,14 +50,15 @@ class DailyStatistics:
             if event.time > self._today_ends:
                 self._today = day_of(event.time)
                 self._today_ends = end_of(self._today)
-            day = self.days[self._today, event.symbol]
+            made = self._today if event.executed_at is None else day_of(event.executed_at)
+            day = self.days[made, event.symbol]
             day.count(event, 1)
             if event.mechanism in LIT:
                 day.numbers.append(event.trade)
                 day.prices.append(event.price)
         elif isinstance(event, TradeReversed):
             trade = event.original
-            day = self.days[day_of(trade.time), trade.symbol]
+            day = self.days[day_of(made_at(trade)), trade.symbol]
             day.count(trade, -1)
             day.cancelled += 1
             if trade.mechanism in LIT:

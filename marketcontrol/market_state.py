@@ -2,8 +2,9 @@
 
 from exchange.engine import Market, ledger
 from exchange.engine.listing import Listing
-from exchange.engine.operations.control import clearing, corporate_actions, maturities, off_book, pending, requests
+from exchange.engine.operations.control import corporate_actions, maturities, off_book, pending, requests
 from exchange.engine.operations.control.actions import desk
+from exchange.engine.operations.control.arrangements import arrangements
 from exchange.engine.operations.control.procedures import MINUTE, made_at
 from exchange.engine.operations.control.rights import Subscription
 from exchange.engine.reasons import Reason, rule_link
@@ -100,7 +101,7 @@ def desk_state(market: Market) -> Json:
 
 
 def participants(market: Market, keys: list[str]) -> list[Json]:
-    members = clearing.arrangements(market).members
+    members = arrangements(market).members
     return [
         {
             "key": key,

@@ -100,6 +100,18 @@ class Register:
             about = None if isinstance(command, Action) else getattr(command, "participant", None)
             reason, officer = getattr(command, "reason", ""), getattr(command, "officer", None)
             self.log.append(Deed(events[-1].time, command.by, command.trader, about, text, reason, officer))
+        if isinstance(command, interventions.Resume) and not any(map(_announces_reopening, events)):
+            text = sentences(f"Market control has lifted the suspension of {_scope(command)}.", command.reason)
+            self.newsboard.append(Bulletin(events[-1].time, command.symbol, text))
+
+
+def _announces_reopening(event: Event) -> bool:
+    """With no call before its auction, a book's new phase gives no reason."""
+    return (bulletin := _bulletin(event)) is not None and bulletin.code == interventions.REOPENING.name
+
+
+def _scope(command: interventions.Intervention) -> str:
+    return command.symbol or (f"the product group {command.segment}" if command.segment else "the whole market")
 
 
 def describe(command: Command, events: list[Event]) -> str | None:
@@ -110,20 +122,29 @@ def describe(command: Command, events: list[Event]) -> str | None:
             return done
         return _REQUESTS[command.op].format_map(write(command)) if command.op in _REQUESTS else None
     if isinstance(command, interventions.Intervention):
-        scope = command.symbol or (f"the product group {command.segment}" if command.segment else "the whole market")
+        scope = _scope(command)
         if isinstance(command, interventions.Suspend):
             return f"{'Halted' if command.kind == 'halt' else 'Suspended'} {scope}."
-        return f"Resumed {scope}." if done is None else f"{done.rstrip('.')} in {scope}."
+        if isinstance(command, interventions.Resume):
+            return f"Resumed {scope}."
+        return done and f"{done.rstrip('.')} in {scope}."
     if isinstance(command, UpdateTrader) and command.suspended is not None:
         return "Suspended the participant." if command.suspended else "Readmitted the participant."
     if isinstance(command, UpdateTrader) and command.role and command.reason:
         return f"Gave the role {command.role.replace('_', ' ')}."
     if isinstance(command, interventions.SetReferencePrice):
         return f"Set the reference price of {command.symbol} to {price_text(command.price)}."
-    if isinstance(command, EditCalendar | SetSubStatus):
-        edits = (_bulletin(event) for event in events if isinstance(event, CalendarEdited | SubStatusSet))
+    if isinstance(command, EditCalendar):
+        return next((_calendar_text(event) for event in events if isinstance(event, CalendarEdited)), None)
+    if isinstance(command, SetSubStatus):
+        edits = (_bulletin(event) for event in events if isinstance(event, SubStatusSet))
         return next((bulletin.text for bulletin in edits if bulletin), None)
     return None
+
+
+def _calendar_text(event: CalendarEdited) -> str:
+    status = {True: "is a trading day", False: "is not a trading day", None: "follows each venue's calendar"}
+    return f"{event.day} {status[event.trading]}."
 
 
 def _bulletin(event: Event) -> Bulletin | None:
@@ -137,8 +158,7 @@ def _bulletin(event: Event) -> Bulletin | None:
         text = f"The reference price of {event.symbol} is now {price_text(event.price)}."
         return Bulletin(event.time, event.symbol, sentences(text, event.reason))
     if isinstance(event, CalendarEdited):
-        status = {True: "is a trading day", False: "is not a trading day", None: "follows each venue's calendar"}
-        return Bulletin(event.time, None, sentences(f"{event.day} {status[event.trading]}.", event.reason))
+        return Bulletin(event.time, None, sentences(_calendar_text(event), event.reason))
     if isinstance(event, SubStatusSet):
         status_text = f"is in {event.status.replace('_', '-')}" if event.status else "has no sub-status any more"
         return Bulletin(event.time, event.symbol, f"{event.symbol} {status_text}.")

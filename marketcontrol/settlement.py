@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
+from msgspec import structs
+
 from exchange.engine import ledger
 from exchange.engine.events import CashPosted, Event, Trade, UnitsPosted
 from exchange.engine.operations.control.events import ClearingMemberSet, ClearingRejected, TradeReversed
@@ -80,11 +82,20 @@ class Settlement:
         self._traded: defaultdict[tuple[str, str], Counter[date]] = defaultdict(Counter)
         self._last_due: dict[str, date] = {}
         self._last_place = 0, 0
-        self._reversal_due = date.min
+        self._restated: dict[str, date] = {}
+        """When the units from each asset's latest corporate action arrive."""
+        self._first_places: dict[int, tuple[int, int]] = {}
+        """For a trade with a corrected price, the place of the one that it goes back to."""
+        self._undone: Trade | None = None
+        """The latest reversal's trade. The reversal's postings, and any corrected trade, come right after it."""
 
     def take(self, event: Event) -> None:
         if isinstance(event, Trade):
             self._last_place = event.place
+            if event.replaces is not None and self._undone:
+                self._first_places[event.trade] = self._place_of(self._undone)
+                if self._undone.trade in self.bilateral:
+                    self.bilateral.add(event.trade)
             self._last_due[event.asset] = max(event.settlement_date, self._last_due.get(event.asset, date.min))
             self._traded[event.buyer, event.asset][event.settlement_date] += event.quantity
             self._traded[event.seller, event.asset][event.settlement_date] -= event.quantity
@@ -92,9 +103,7 @@ class Settlement:
         elif isinstance(event, CashPosted | UnitsPosted):
             self._post(event)
         elif isinstance(event, TradeReversed):
-            self.reversed[event.trade], self._reversal_due = event, event.original.settlement_date
-            if event.original.settlement_date > day_of(event.time):
-                self._count(event.original, -1)
+            self._reverse(event)
         elif isinstance(event, ClearingRejected):
             self._count(event.original, -1)
             self.bilateral.add(event.trade)
@@ -102,9 +111,21 @@ class Settlement:
         elif isinstance(event, ClearingMemberSet):
             self._members[event.participant].append((self._last_place, event.member or event.participant))
 
+    def _reverse(self, event: TradeReversed) -> None:
+        """A trade that has yet to settle drops out. One that has settled is delivered back at once."""
+        trade, today = event.original, day_of(event.time)
+        self.reversed[event.trade], self._undone = event, trade
+        if trade.settlement_date > today:
+            self._count(trade, -1)
+        else:
+            self._count(structs.replace(trade, buyer=trade.seller, seller=trade.buyer, settlement_date=today), 1)
+
+    def _place_of(self, trade: Trade) -> tuple[int, int]:
+        return self._first_places.get(trade.trade, trade.place)
+
     def member_for(self, trader: str, trade: Trade) -> str:
         changes = self._members.get(trader, [])
-        index = bisect_left(changes, trade.place, key=lambda change: change[0])
+        index = bisect_left(changes, self._place_of(trade), key=lambda change: change[0])
         return changes[index - 1][1] if index else trader
 
     def _count(self, trade: Trade, times: int) -> None:
@@ -123,12 +144,14 @@ class Settlement:
         """A reversal settles with its trade, and new units with the last trade in the old ones."""
         ((trader, kind, asset, amount),) = ledger.movements(event)
         due = day_of(event.time)
-        if event.cause == "reversal":
-            due = max(due, self._reversal_due)
+        if event.cause == "reversal" and (trade := self._undone):
+            due = max(due, trade.settlement_date)
             if kind == "units":
-                self._traded[trader, asset][due] += amount
+                as_traded = (trade.quantity if amount > 0 else -trade.quantity) if asset == trade.asset else 0
+                self._traded[trader, asset][due] += as_traded
+                self._traded[trader, asset][max(due, self._restated.get(asset, due))] += amount - as_traded
         elif kind == "units" and event.cause in _FOLLOW_TRADES:
-            due = max(due, self._last_due.get(asset, due))
+            due = self._restated[asset] = max(due, self._last_due.get(asset, due))
         self.postings[trader].append(Posting(event.time, due, kind, asset, amount, event.cause, event.message))
 
     def days(self) -> list[date]:

@@ -156,8 +156,8 @@ export function reverse(trade: Trade, instrument: Instrument | undefined): Actio
   const options: [string, string][] = [
     ["mistrade", "Cancel it: its price was far from the market"],
     ["incorrect", "Cancel it: it came about against the rules"],
-    ["correct_price", "Correct its price"],
   ];
+  if (trade.mechanism !== "block") options.push(["correct_price", "Correct its price"]);
   if (instrument?.has_ccp) options.push(["reject_clearing", "The central counterparty rejects it"]);
   return {
     title: `Trade ${trade.trade}`,
@@ -229,7 +229,10 @@ export function decide(state: DeskState, alert: Alert, trade?: number): Action {
   const whom: Field = {
     name: "whom",
     label: "Applies to",
-    options: [["", "Both"], ...alert.traders.map((trader): [string, string] => [trader.key, trader.name])],
+    options: [
+      ["", everybody.length > 2 ? "All of them" : "Both"],
+      ...alert.traders.map((trader): [string, string] => [trader.key, trader.name]),
+    ],
     shown: (values) => everybody.length > 1 && values.measure !== "dismiss",
   };
   return {

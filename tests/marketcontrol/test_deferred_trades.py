@@ -161,3 +161,18 @@ def test_a_counterparty_is_found_without_accents_unless_another_is_spelled_so():
     for typed, found in (("zoe  muller", "Zoë Müller"), ("RENÉ", "René"), ("rene", "Rene")):
         (done,) = named(floor.send("a", "report_trade", counterparty=typed, **REPORT), "done")
         assert f"waits for {found} to" in done["message"]
+
+
+def test_an_investigation_that_began_in_private_is_announced_with_the_trade():
+    floor = floor_with_a_deferred_trade()
+    floor.send("a", "report_mistrade", trade=FIRST, reason="Wrong.", market_price="100")
+    floor.control("answer_request", request=1, decision="investigate")
+    assert named(floor.public(), "newsboard") == []
+    (news,) = named(floor.wait("2026-03-04T07:00"), "newsboard")
+    assert news["message"] == "Market control is investigating trade 2 (7’000 EIDG at 97.37)."
+
+
+def test_a_refusal_writes_a_long_number_as_the_contract_note_does():
+    floor = floor_with_a_deferred_trade()
+    assert floor.refused("c", "agree_cancellation", trade=FIRST)["message"] == "Trade 900000001 is not one of yours."
+    assert floor.refused(None, "cancel_trade", trade=FIRST + 1)["message"] == "This game has no trade 900000002."

@@ -262,3 +262,17 @@ def test_a_cancellation_cites_no_clause_that_does_not_fit_the_trade():
     assert "bilaterally" in floor.refused(None, "cancel_trade", trade=3, ground="ccp_rejected")["message"]
     settled = floor.refused(None, "cancel_trade", trade=1, ground="ccp_rejected", at="2026-03-05T00:00")
     assert "settled on 2026-03-05" in settled["message"]
+
+
+def test_a_block_trade_is_reversed_and_never_repriced():
+    floor = block_trade()
+    assert floor.refused(None, "correct_price", trade=1, price="101")["rule"].endswith("Directive 21, 8")
+    assert floor.units("a") == 2000
+
+
+def test_a_correction_leaves_the_orders_that_the_corrected_trade_covers():
+    floor = Floor(PRACTICE, traders=[trader("a"), trader("b", ALP=100)])
+    floor.deal("a", "b", 100, "100")
+    floor.place("a", "sell", 100, "105")
+    assert named(floor.control("correct_price", trade=1, price="99"), "removed") == []
+    assert len(floor.market.orders["a"]) == 1

@@ -86,3 +86,53 @@ def test_a_trade_reversed_the_next_morning_drops_out_of_its_own_days_statistics(
     floor.control("cancel_trade", trade=2, at="2026-03-04T09:30")
     day = floor.feed(Register()).statistics.days[date(2026, 3, 3), "ALP"].summary()
     assert (day["prices"], day["volume"], day["cancelled"]) == ((1_000_000, 1_020_000, 1_000_000, 1_020_000), 20, 1)
+
+
+def test_a_trade_that_is_reversed_after_it_has_settled_is_delivered_back():
+    floor = Floor(BLUE_CHIP)
+    floor.deal("a", "b", 100, "100")
+    floor.control("cancel_trade", trade=1, at="2026-03-06T10:00")
+    assert instructions(floor) == {("a", CCP): (100, -10_000), ("b", CCP): (-100, 10_000)}
+    assert instructions(floor, date(2026, 3, 6)) == {("a", CCP): (-100, 10_000), ("b", CCP): (100, -10_000)}
+
+
+def test_a_reversal_takes_back_a_splits_new_units_no_sooner_than_they_arrive():
+    floor = Floor(PRACTICE, traders=[trader("b", ALP=100), trader("d", ALP=1)])
+    floor.deal("a", "b", 100, "100")
+    floor.wait("2026-03-04T10:00")
+    floor.deal("c", "d", 1, "100")
+    floor.control("split", symbol="ALP", new=2, old=1)
+    floor.control("cancel_trade", trade=1, at="2026-03-05T10:00")
+    assert fails(floor, date(2026, 3, 31)) == []
+
+
+def test_a_corrected_trade_keeps_its_clearing_member():
+    floor = Floor(BLUE_CHIP, traders=[trader("bank")])
+    floor.deal("a", "b", 10, "100")
+    floor.control("set_clearing_member", participant="a", member="bank")
+    floor.control("correct_price", trade=1, price="101")
+    floor.control("correct_price", trade=2, price="102")
+    assert instructions(floor) == {("a", CCP): (10, -1020), ("b", CCP): (-10, 1020)}
+
+
+def test_a_corrected_trade_that_the_ccp_had_rejected_still_settles_bilaterally():
+    floor = Floor(BLUE_CHIP, traders=[trader("b", ALP=5)])
+    floor.send("a", "report_trade", symbol="ALP", side="buy", quantity=5, price="100", counterparty="b")
+    floor.send("b", "confirm_trade", report=1)
+    floor.control("reject_clearing", trade=1)
+    floor.control("correct_price", trade=1, price="101")
+    assert instructions(floor) == {("a", "b"): (5, -505)}
+    assert floor.refused(None, "reject_clearing", trade=2)["code"] == "not_in_clearing"
+
+
+def test_a_price_corrected_the_next_morning_counts_on_the_day_of_its_trade():
+    floor = Floor(PRACTICE)
+    floor.deal("a", "b", 10, "150")
+    floor.control("correct_price", trade=1, price="100", at="2026-03-04T07:00")
+
+    def volumes():
+        return {day: each.other_volume for (day, _), each in floor.feed(Register()).statistics.days.items()}
+
+    assert volumes() == {date(2026, 3, 3): 10}
+    floor.control("cancel_trade", trade=2)
+    assert volumes() == {date(2026, 3, 3): 0}

@@ -4,10 +4,10 @@ from typing import Self
 
 from exchange.engine.commands import History
 from exchange.engine.market import Market
-from exchange.engine.store import Record
 
 from . import reversals
 from .actions import Action, cite, control_code, notify, performs, sentences
+from .arrangements import arrangements
 from .events import ClearingMemberSet, ClearingRejected
 from .reversals import AboutTrade, describe
 
@@ -16,15 +16,6 @@ SETTLES_BILATERALLY = control_code(
     "settles_bilaterally", "a rejected off-book trade stands, and settles bilaterally", block="Rule 5.7"
 )
 NOT_IN_CLEARING = control_code("not_in_clearing", "a central counterparty can reject a trade until it settles")
-
-
-class Clearing(Record):
-    kind = "control_clearing"
-
-    members: dict[str, str] = {}
-    """The clearing member of each trader who does not clear their own trades."""
-    bilateral: dict[int, int] = {}
-    """Rejected off-book trades that have yet to settle, with the ordinal of their settlement date."""
 
 
 class SetClearingMember(Action, frozen=True, tag="set_clearing_member"):
@@ -39,10 +30,6 @@ class RejectClearing(AboutTrade, frozen=True, tag="reject_clearing"):
 
     def complete(self, market: Market, history: History) -> Self:
         return self.with_trade(market, history, self.trade)
-
-
-def arrangements(market: Market) -> Clearing:
-    return market.store.get(Clearing) or Clearing()
 
 
 @performs(SetClearingMember)

@@ -36,6 +36,9 @@ class Request(Record, kw_only=True):
     def concerned(self) -> tuple[str, ...]:
         return (self.trade.buyer, self.trade.seller) if self.trade else (self.trader,)
 
+    def is_about(self, number: int) -> bool:
+        return self.trade is not None and self.trade.trade == number
+
 
 class Report(Record, kw_only=True):
     """`side` is the reporter's."""

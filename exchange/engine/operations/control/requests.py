@@ -3,7 +3,7 @@
 from typing import Literal, Self
 
 from exchange.engine.commands import Command, History, handles
-from exchange.engine.events import Trade
+from exchange.engine.events import Trade, observes
 from exchange.engine.market import Market
 from exchange.engine.operations import interventions
 from exchange.engine.reasons import Code, Reason
@@ -11,6 +11,7 @@ from exchange.engine.units import Money, Price, clock_text, day_of, end_of, grou
 
 from . import pending, procedures, publication, reversals
 from .actions import Action, cite, control_code, next_number, notify, performs, publish, sentences
+from .events import TradePublished
 from .pending import MAX_PENDING, Request
 from .procedures import GROUNDS, REVERSIBLE_FOR, Ground, made_at
 from .reversals import AboutTrade, describe
@@ -151,7 +152,7 @@ def _own_trade(market: Market, command: TraderAboutTrade) -> Trade:
     if trade is None or command.trader not in (trade.buyer, trade.seller):
         public = trade and publication.on_tape(market, trade) == command.trade
         rulebook = market.listings[trade.symbol].rules.rulebook if trade and public else "house"
-        raise NOT_A_PARTY.refusal(f"Trade {grouped(command.trade)} is not one of yours.", "trade", rulebook)
+        raise NOT_A_PARTY.refusal(f"Trade {command.trade} is not one of yours.", "trade", rulebook)
     return reversals.standing(market, trade, command.trade)
 
 
@@ -257,19 +258,33 @@ def _investigate(market: Market, request: Request) -> str:
         request.lapses_at = procedures.investigation_ends(market.listings[trade.symbol])
     _keep(market, request)
     _tell(market, request, f"Market control is investigating {describe(trade)}.")
-    if number := publication.on_tape(market, trade):
-        message = f"Market control is investigating {describe(trade, number)}."
-        publish(market, trade.symbol, reason_of(market, request, message))
+    if len(_investigations(market, trade.trade)) == 1:
+        _announce(market, request, "Market control is investigating {}.")
     return f"Put {describe(trade)} under investigation."
+
+
+def _investigations(market: Market, number: int) -> list[Request]:
+    """Each party may have asked, but the public hears of one investigation."""
+    return [r for r in pending.open_requests(market) if r.status == "investigating" and r.is_about(number)]
+
+
+def _announce(market: Market, request: Request, sentence: str) -> None:
+    trade = request.trade
+    if trade and (number := publication.on_tape(market, trade)):
+        publish(market, trade.symbol, reason_of(market, request, sentence.format(describe(trade, number))))
+
+
+@observes(TradePublished)
+def announce_investigation(market: Market, event: TradePublished) -> None:
+    if requests := _investigations(market, event.deferred_as):
+        _announce(market, requests[0], "Market control is investigating {}.")
 
 
 def _end(market: Market, request: Request, message: str) -> None:
     pending.close(market, request)
     _tell(market, request, message)
-    trade = request.trade
-    if trade and request.status == "investigating" and (number := publication.on_tape(market, trade)):
-        verdict = f"The investigation has ended, and {describe(trade, number)} stands."
-        publish(market, trade.symbol, reason_of(market, request, verdict))
+    if request.trade and request.status == "investigating" and not _investigations(market, request.trade.trade):
+        _announce(market, request, "The investigation has ended, and {} stands.")
 
 
 @handles(LapseRequest)

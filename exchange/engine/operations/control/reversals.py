@@ -16,6 +16,7 @@ from exchange.engine.units import MAX_MONEY, Money, Price, clock_text, day_of, e
 
 from . import booking, day_statistics, pending, procedures, publication
 from .actions import Action, cite, control_code, notify, performs, sentences
+from .arrangements import arrangements
 from .day_statistics import OtherPrices
 from .entitlements import claim_on
 from .events import TradeCancelled, TradeReversed
@@ -91,7 +92,7 @@ def describe(trade: Trade, number: int | None = None) -> str:
 def standing(market: Market, trade: Trade | None, number: int) -> Trade:
     """The trade, if it can still be reversed."""
     if trade is None:
-        raise UNKNOWN_TRADE.refusal(f"This game has no trade {grouped(number)}.", "trade")
+        raise UNKNOWN_TRADE.refusal(f"This game has no trade {number}.", "trade")
     if made_at(trade) < market.now - REVERSIBLE_FOR:
         raise TOO_OLD.refusal(f"Trade {number} was made on {day_of(made_at(trade))}, and is final.", "trade")
     if is_reversed(market, trade.trade):
@@ -126,7 +127,7 @@ def _check_ground(listing: Listing, trade: Trade, ground: Ground) -> None:
 
 
 def _requests_about(market: Market, trade: Trade) -> list[pending.Request]:
-    return [r for r in pending.open_requests(market) if r.trade and r.trade.trade == trade.trade]
+    return [r for r in pending.open_requests(market) if r.is_about(trade.trade)]
 
 
 def _askers(market: Market, trade: Trade, ground: Ground) -> list[str]:
@@ -183,6 +184,9 @@ def cancel_trade(market: Market, command: CancelTrade) -> str:
 def correct_price(market: Market, command: CorrectPrice) -> str:
     trade = standing(market, command.original, command.trade)
     listing, price = market.listings[trade.symbol], command.price
+    if trade.mechanism == "block":
+        message = f"Trade {trade.trade} was made in Swiss Block. It can only be cancelled."
+        raise listing.refusal(GROUNDS["block"], message, "trade")
     checks.check_price(price, "price")
     value, claim = listing.value(trade.quantity, price), claim_on(market, trade)
     if market.now >= (opening := procedures.next_opening(listing, trade)):
@@ -216,4 +220,7 @@ def correct_price(market: Market, command: CorrectPrice) -> str:
         follows=0,
     )
     booking.book(market, corrected)
+    if trade.trade in (clearing := arrangements(market)).bilateral:
+        clearing.bilateral[number] = clearing.bilateral.pop(trade.trade)
+        market.store.put(clearing)
     return f"Corrected {describe(trade)} to {price_text(price)}."
