@@ -47,3 +47,11 @@ def test_a_trade_that_both_sides_contest_has_one_investigation():
     assert board(floor) == ["Market control is investigating trade 1 (10 ALP at 150.00)."]
     floor.control("answer_request", request=2, decision="refuse")
     assert board(floor)[1:] == ["The investigation has ended, and trade 1 (10 ALP at 150.00) stands."]
+
+
+def test_a_halt_and_its_end_are_on_record_while_the_market_is_closed():
+    floor = Floor(PRACTICE, at="23:00:00")
+    floor.control("suspend", symbol="ALP", kind="halt")
+    floor.control("resume", symbol="ALP")
+    assert [deed.text for deed in floor.feed(Register()).log] == ["Halted ALP.", "Resumed ALP."]
+    assert board(floor) == ["Market control has lifted the suspension of ALP."]

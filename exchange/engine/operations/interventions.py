@@ -74,6 +74,7 @@ def suspend(market: Market, command: Suspend) -> None:
         calls.announce(listing)
         if listing.rules.suspension_deletes_orders:
             quotes.clear(listing, reason)
+    _confirm_if_closed(market, command, listings)
 
 
 @handles(Resume)
@@ -89,6 +90,13 @@ def resume(market: Market, command: Resume) -> None:
         seconds = listing.rules.reopening_seconds if command.call_seconds is None else command.call_seconds
         message = f"Trading in {listing.symbol} resumes with an auction. {command.reason}".strip()
         calls.reopen(listing, listing.reason(REOPENING, message), seconds)
+    _confirm_if_closed(market, command, listings)
+
+
+def _confirm_if_closed(market: Market, command: Intervention, listings: list[Listing]) -> None:
+    """A closed book announces no phase, and without an event the desk's log would have no entry."""
+    if all(listing.phase == "closed" for listing in listings):
+        market.events.append(Done(market.now, None, None, command.op, "It holds from the next opening."))
 
 
 @handles(DeleteOrders)
