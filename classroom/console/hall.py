@@ -9,6 +9,7 @@ from classroom.console import live
 from classroom.results.points import ranks
 from classroom.results.scores import students
 from classroom.results.valuation import Valuation, value_game
+from exchange.engine import wire
 from exchange.engine.units import money_text, price_text
 from exchange.engine.views.books import book_view
 from exchange.engine.writing import Json
@@ -49,9 +50,10 @@ def picture(game: Game, symbol: str) -> Json:
 
 
 def _print(trade: Trade) -> Json:
-    time = decode_trade(trade.event).executed_at or trade.time
-    facts = {"time": time, "quantity": trade.quantity, "cancelled": trade.cancelled}
-    return {"trade": trade.on_tape, "price": price_text(trade.price), **facts}
+    event = decode_trade(trade.event)
+    facts = {"time": event.executed_at or event.time, "quantity": trade.quantity, "cancelled": trade.cancelled}
+    marks = {"mechanism": event.mechanism, "trade_code": wire.trade_code(event)}
+    return {"trade": trade.on_tape, "price": price_text(trade.price), **facts, **marks}
 
 
 def _chart(game: Game, trades: QuerySet[Trade], count: int) -> list[Json]:

@@ -94,7 +94,7 @@ def orders(game: Game) -> Sheet:
 def trades(game: Game) -> Sheet:
     def rows() -> Iterator[Row]:
         names = _Names(game)
-        for cancelled, event in _stored(Trade.objects.all(), game, "cancelled", "event"):
+        for cancelled, on_tape, event in _stored(Trade.objects.all(), game, "cancelled", "on_tape", "event"):
             trade = _read_trade(event)
             yield (
                 trade.trade,
@@ -117,11 +117,12 @@ def trades(game: Game) -> Sheet:
                 None if trade.accrued_interest is None else money_text(trade.accrued_interest),
                 trade.settlement_date.isoformat(),
                 _YES[cancelled],
+                on_tape,
             )
 
     sides = "buyer buyer_name #buy_order #buyer_fee seller seller_name #sell_order #seller_fee"
     titles = f"#trade @time symbol #price #quantity #value currency {sides} aggressor mechanism #accrued_interest"
-    return Sheet("Trades", _columns(f"{titles} settlement_date cancelled"), rows())
+    return Sheet("Trades", _columns(f"{titles} settlement_date cancelled #on_tape"), rows())
 
 
 def positions(game: Game) -> Sheet:

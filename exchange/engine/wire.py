@@ -55,7 +55,7 @@ def render(event: Event) -> Json:
         view["id"] = client_id(event.id)
     elif isinstance(event, Trade):
         view["buy"], view["sell"] = client_id(event.buy), client_id(event.sell)
-        view["trade_code"] = _trade_code(event)
+        view["trade_code"] = trade_code(event)
     return view
 
 
@@ -66,7 +66,7 @@ def is_bookkeeping(event: Event) -> bool:
     return isinstance(event, QuoteDeleted) or (isinstance(event, Accepted) and "/" in event.id)
 
 
-def _trade_code(trade: Trade) -> str | None:
+def trade_code(trade: Trade) -> str | None:
     return "XM" if trade.mechanism == "block" else None
 
 
@@ -80,7 +80,7 @@ def _tape(trade: Trade) -> Json:
         "price": price_text(trade.price),
         "aggressor": None if trade.mechanism == "block" else trade.aggressor,
         "mechanism": trade.mechanism,
-        "trade_code": _trade_code(trade),
+        "trade_code": trade_code(trade),
     }
     if trade.executed_at is not None:
         view |= {"executed_at": time_text(trade.executed_at), "late": trade.late, "replaces": trade.replaces}

@@ -1,20 +1,22 @@
-"""Starts the reading process when it is first needed, and again whenever it has gone.
+"""Starts the reading process when it is first needed, and again whenever it has gone or hangs.
 
 The new process imports this module before Django is set up, so nothing here may import a model.
 """
 
 import multiprocessing
-import os
+import pickle
 import signal
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from importlib import import_module
-from typing import Any, TypeVar
+from multiprocessing import resource_tracker
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar, cast
 
 import django
 import django_stubs_ext
@@ -30,26 +32,85 @@ _APPS = ["accounts", "exchange", "django.contrib.auth", "django.contrib.contentt
 _NICENESS = 10
 """On a busy core it gets a tenth of the time: little enough for matching, and enough for a desk to get its answers."""
 
-_executor: ProcessPoolExecutor | None = None
+
+class _Child:
+    """A pipe and not a process pool, which waits for ever for a worker that was killed in the middle of an answer."""
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")  # A fork would copy the writers' locks and every socket.
+        self._pipe, its_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(its_end, _its_settings()), daemon=True)
+        with its_end, _deaf_to_ctrl_c():
+            self.process.start()
+        self._turn = threading.Lock()
+        self.asked_at: float | None = None
+        """While it owes an answer."""
+
+    def ask(self, function: Callable[[], object], deadline: float) -> tuple[Any, Exception | None]:
+        """Raises `TimeoutError`; or `EOFError` or another `OSError` if the process has gone."""
+        if not self._turn.acquire(timeout=max(0, deadline - time.monotonic())):
+            raise TimeoutError
+        try:
+            if self.asked_at is not None:
+                self._receive(deadline)  # Whoever asked for this one has stopped waiting.
+            self._pipe.send(function)
+            self.asked_at = time.monotonic()
+            return self._receive(deadline)
+        finally:
+            self._turn.release()
+
+    def _receive(self, deadline: float) -> tuple[Any, Exception | None]:
+        if not self._pipe.poll(max(0, deadline - time.monotonic())):
+            raise TimeoutError
+        answer = self._pipe.recv_bytes()
+        self.asked_at = None
+        return cast("tuple[Any, Exception | None]", pickle.loads(answer))
+
+
+_child: _Child | None = None
 _starting = threading.Lock()
-_called_at = 0.0
 
 
 def call(function: Callable[[], R], seconds: float) -> R:
-    """Run a function there, after those that others have sent. Raises its error, or `TimeoutError`."""
+    """Run a function there, when those that others have sent are done. Raises its error, or `TimeoutError`."""
     deadline = time.monotonic() + seconds
     for _ in range(2):
-        executor = _running()
+        child = _running()
         try:
-            with _deaf_to_ctrl_c():
-                future = executor.submit(_run, function)
-            try:
-                return future.result(max(0, deadline - time.monotonic()))
-            finally:
-                future.cancel()
-        except BrokenExecutor:
-            stop(executor)
+            result, error = child.ask(function, deadline)
+        except TimeoutError:
+            if time.monotonic() - (child.asked_at or deadline) > settings.CONTROL_HUNG_SECONDS:
+                stop(child)
+            raise
+        except (EOFError, OSError):
+            stop(child)
+            continue
+        if error:
+            raise error
+        return cast("R", result)
     raise TimeoutError
+
+
+def stop(only: _Child | None = None) -> None:
+    """End the process, unless `only` names one that has been replaced already. It has nothing to save."""
+    global _child
+    with _starting:
+        if _child and only in (None, _child):
+            _child.process.kill()
+            _child.process.join()
+            _child = None
+
+
+@lifespan.on_shutdown
+async def _stop_with_the_server() -> None:
+    stop()
+
+
+def _running() -> _Child:
+    global _child
+    with _starting:
+        _child = _child or _Child()
+        return _child
 
 
 @contextmanager
@@ -58,38 +119,12 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
+    resource_tracker.ensure_running()  # Its own start would undo the mask.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-@lifespan.on_shutdown
-async def _bound_the_wait() -> None:
-    """Python waits for the process before it exits, and would wait for ever for one that hangs."""
-    for child in multiprocessing.active_children():
-        timer = threading.Timer(settings.SHUTDOWN_SECONDS, child.kill)
-        timer.daemon = True
-        timer.start()
-
-
-def stop(only: ProcessPoolExecutor | None = None) -> None:
-    """End the process, unless `only` names one that has been replaced already."""
-    global _executor
-    with _starting:
-        if _executor and only in (None, _executor):
-            _executor.shutdown()
-            _executor = None
-
-
-def _running() -> ProcessPoolExecutor:
-    global _executor
-    with _starting:
-        if _executor is None:
-            # A fork would copy the writers' locks and every trader's socket.
-            _executor = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _set_up, (_its_settings(),))
-        return _executor
 
 
 def _its_settings() -> dict[str, Any]:
@@ -104,6 +139,14 @@ def _its_settings() -> dict[str, Any]:
 # In the reading process
 
 
+def _serve(pipe: Connection, its_settings: dict[str, Any]) -> None:
+    """Until the server has gone, even by a kill; or until nobody has asked for long, to give the memory back."""
+    _set_up(its_settings)
+    with suppress(EOFError, OSError):
+        while pipe.poll(settings.CONTROL_IDLE_SECONDS):
+            pipe.send_bytes(_answer(pipe.recv_bytes()))
+
+
 def _set_up(its_settings: dict[str, Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, whose end this process follows.
     settings.configure(**its_settings)
@@ -115,26 +158,13 @@ def _set_up(its_settings: dict[str, Any]) -> None:
         own.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
     else:
         own.nice(max(own.nice(), _NICENESS))
-    _note_call()
-    threading.Thread(target=_end_when_unwanted, daemon=True).start()
 
 
-def _end_when_unwanted() -> None:
-    """With the server, even if that is killed; or when nobody has asked for long, to give the memory back."""
-    server = multiprocessing.parent_process()
-    while server and server.is_alive() and (left := _called_at + settings.CONTROL_IDLE_SECONDS - time.monotonic()) > 0:
-        server.join(left)
-    os._exit(0)
-
-
-def _note_call() -> None:
-    global _called_at
-    _called_at = time.monotonic()
-
-
-def _run(function: Callable[[], R]) -> R:
-    _note_call()
+def _answer(question: bytes) -> bytes:
     try:
-        return function()
+        return pickle.dumps((pickle.loads(question)(), None))
+    except Exception as error:
+        error.add_note(f"In the reading process:\n{traceback.format_exc()}")
+        return pickle.dumps((None, error))
     finally:
         close_old_connections()

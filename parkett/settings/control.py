@@ -5,6 +5,8 @@ CONTROL_PATIENCE_SECONDS = 0.2
 # If the reading process takes longer, a desk goes on without its alerts, and a printed page asks to be opened again.
 CONTROL_POLL_WAIT_SECONDS = 3
 CONTROL_PAGE_WAIT_SECONDS = 30
+# A reading process that owes an answer this long is replaced.
+CONTROL_HUNG_SECONDS = 60
 
 # Games whose register and surveillance the reading process keeps in memory. Another is read again from its journal.
 CONTROL_FOLLOWED_GAMES = 16

@@ -68,6 +68,7 @@ def test_the_public_and_the_projector_cannot_tell_a_game_with_a_deferred_trade_f
 
     assert len(hidden) == 3
     assert with_one.in_public()[1]["leaders"][0]["profit"] != hidden[0]["profit"]
+    assert with_one.in_public()[1]["tape"][-1]["mechanism"] == "off_book"
 
 
 def test_pollers_of_the_tape_and_of_their_fills_miss_nothing(open_game, player):

@@ -4,6 +4,7 @@ import json
 import multiprocessing
 import os
 import signal
+import time
 from functools import partial
 
 import psutil
@@ -65,12 +66,31 @@ def test_while_it_hangs_orders_trade_the_desk_acts_and_pages_say_so(washed, desk
     assert desk.state("alerts")["alerts"][0]["count"] == 2
 
 
+def test_one_that_hangs_for_long_is_replaced(washed, desk_of, settings):
+    frozen = reading_process()
+    frozen.suspend()
+    wait_for(lambda: frozen.status() == psutil.STATUS_STOPPED)
+    settings.CONTROL_HUNG_SECONDS = 0
+    with pytest.raises(TimeoutError):
+        process.call(os.getpid, 0.1)
+    assert not frozen.is_running()
+    assert desk_of(washed[0]).state()["open_alerts"] == 1
+
+
+def test_a_late_answer_goes_to_nobody_else_and_an_error_to_its_asker():
+    with pytest.raises(TimeoutError):
+        process.call(partial(time.sleep, 0.5), 0.01)
+    assert process.call(partial(divmod, 7, 2), 120) == (3, 1)
+    with pytest.raises(ZeroDivisionError):
+        process.call(partial(divmod, 7, 0), 120)
+
+
 def test_it_ends_when_nobody_asks_and_comes_back(washed, desk_of, settings):
     process.stop()
     settings.CONTROL_IDLE_SECONDS = 3
     idle = process.call(os.getpid, 120)
     settings.CONTROL_IDLE_SECONDS = 600
-    wait_for(lambda: not psutil.pid_exists(idle))
+    wait_for(lambda: psutil.Process(idle).status() == psutil.STATUS_ZOMBIE)
     assert desk_of(washed[0]).state()["open_alerts"] == 1
 
 

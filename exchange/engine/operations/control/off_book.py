@@ -1,7 +1,6 @@
 """Trades agreed off the order book: one side reports, the other confirms, and only then is it a trade."""
 
 from datetime import time
-from unicodedata import combining, normalize
 
 from exchange.engine import checks, fees, funding, position_limits
 from exchange.engine.accounts import Account
@@ -9,6 +8,7 @@ from exchange.engine.commands import Command, handles
 from exchange.engine.events import DayClosed, Trade, observes
 from exchange.engine.listing import Listing
 from exchange.engine.market import Market
+from exchange.engine.names import Names
 from exchange.engine.orders import Order
 from exchange.engine.reading import shown
 from exchange.engine.reasons import Refusal
@@ -106,16 +106,10 @@ def _check_open(listing: Listing) -> None:
     checks.check_not_halted(listing)
 
 
-def _plain(name: str) -> list[str]:
-    """Its words, without case and accents."""
-    return "".join(letter for letter in normalize("NFKD", name.casefold()) if not combining(letter)).split()
-
-
 def _counterparty(market: Market, reporter: str, wanted: str) -> Account:
-    name = _plain(wanted)
-    alike = [account for account in market.accounts.values() if _plain(account.name) == name]
-    named = [account for account in alike if account.name.casefold().split() == wanted.casefold().split()] or alike
-    found = [market.accounts[wanted.strip()]] if wanted.strip() in market.accounts else named
+    names = Names((account.name, key) for key, account in market.accounts.items())
+    keys = [wanted.strip()] if wanted.strip() in market.accounts else names.meant_by(wanted)
+    found = [market.accounts[key] for key in keys]
     if len(found) != 1:
         problem = "Several traders are" if found else "Nobody in this game is"
         raise INVALID_REPORT.refusal(f"{problem} called {shown(wanted)}. Ask for their member code.", "counterparty")
