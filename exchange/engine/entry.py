@@ -212,7 +212,9 @@ def cancel(market: "Market", command: Cancel) -> None:
 def _withdraw(market: "Market", command: Cancel | CancelAll, quoted: list[Listing]) -> None:
     for listing in quoted:
         quotes.delete(listing, command.trader or "", listing.reason(CANCELLED, "You cancelled the quote."))
-    message = f"You cancelled {'the quote' if len(quoted) == 1 else f'{len(quoted)} quotes'}."
+    message = {0: "You have no quote to cancel.", 1: "You cancelled the quote."}.get(
+        len(quoted), f"You cancelled {len(quoted)} quotes."
+    )
     market.events.append(Done(market.now, command.trader, command.id, command.op, message))
 
 

@@ -11,7 +11,8 @@ interface Options {
   /** Percent of their usual pace, if the game has bots. */
   bots: number | null;
   catalogue: { symbol: string; name: string; price: string }[];
-  import_url: string;
+  /** Null for an assistant. */
+  import_url: string | null;
   may_delete: boolean;
 }
 
@@ -77,8 +78,14 @@ function AddInstrument({ options, overview }: { options: Options; overview: Over
     <section class="card stack">
       <h2>Add an instrument</h2>
       <p class="muted small">
-        Listed: {listed.join(", ")}. Others come from the catalogue, which you can{" "}
-        <a href={options.import_url}>fill from a file or pasted text</a>.
+        Listed: {listed.join(", ")}. Others come from the catalogue, which{" "}
+        {options.import_url ? (
+          <>
+            you can <a href={options.import_url}>fill from a file or pasted text</a>.
+          </>
+        ) : (
+          "an instructor can fill."
+        )}
       </p>
       <Form onSubmit={submit}>
         <div class="field-row">

@@ -7,13 +7,14 @@ import { NumberField, numberOf } from "../lib/NumberField";
 import { Term } from "../lib/Term";
 import { newId } from "./connection";
 import { Deadline } from "./Deadline";
-import { act, type Desk, mayCancel, obstacle, usedUp } from "./desk";
+import { type Desk, mayCancel, obstacle, tellAnswer, usedUp } from "./desk";
 import { problemWith } from "./draft";
 import { firstQuote, nudgeSteps } from "./firstQuote";
 import type { Making } from "./payloads";
 import { stepQuantity, usualQuantity } from "./quantities";
 import { useShortcuts } from "./shortcuts";
 import { priceText, stepAt, stepPrice } from "./steps";
+import { type QuoteKind, useQuoting } from "./useQuoting";
 import { useSending } from "./useSending";
 import { Why } from "./Why";
 
@@ -79,7 +80,8 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
     setErrors({});
   };
 
-  const send = async (op: "quote" | "estimate", values: Pad) => {
+  const quoting = useQuoting(desk);
+  const send = async (op: QuoteKind, values: Pad) => {
     if (blocked) return;
     const fields: Record<string, string | number> = {};
     const problems: Record<string, string> = {};
@@ -95,7 +97,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
     if (!values.bid.trim() && !values.ask.trim()) problems.bid = "Fill in a bid, an ask or both.";
     setErrors(problems);
     if (Object.keys(problems).length) return;
-    const answer = await desk.send({ op, id: newId(), symbol: instrument.symbol, ...fields });
+    const answer = await quoting.send(op, { op, id: newId(), symbol: instrument.symbol, ...fields });
     if (answer.event !== "rejected") return;
     if (answer.field in values) setErrors({ [answer.field]: <Why reason={answer as never} /> });
     else desk.tell({ tone: "bad", text: "Quote refused.", reason: answer as never });
@@ -109,8 +111,14 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
     });
     if (next.bid.trim() && next.ask.trim() && !spreadOf(next)) return;
     change(next);
-    if (making.quote) send(making.quote.binding ? "quote" : "estimate", next);
+    const standing = quoting.standing();
+    if (standing) send(standing, next);
   };
+  const withdraw = async () =>
+    tellAnswer(
+      desk,
+      await quoting.send(null, { op: "cancel_all", symbol: instrument.symbol, quotes_only: true }),
+    );
   useShortcuts({
     ...Object.fromEntries(Object.values(NUDGES).map((each) => [each[0], () => nudge(each)])),
     q: () => element.current?.requestSubmit(),
@@ -182,7 +190,7 @@ export function QuotePad({ desk, making }: { desk: Desk; making: Making }) {
           type="button"
           class="button small danger"
           disabled={!making.quote || !mayCancel(desk)}
-          onClick={() => act(desk, { op: "cancel_all", symbol: instrument.symbol, quotes_only: true })}
+          onClick={withdraw}
         >
           Withdraw
         </button>

@@ -39,6 +39,11 @@ export function Screen({ gameId, watching, setup }: Props) {
   useLayoutEffect(() => session.connection.start(), []);
 
   const { market } = session;
+  const name = market?.snapshot.trader.name;
+  // The top bar is the server's HTML, and a trader can be renamed during a game.
+  useLayoutEffect(() => {
+    if (name) document.querySelector(".menu-name")?.replaceChildren(name);
+  }, [name]);
   const { link } = session.connection;
   if (link.state === "refused") {
     return (

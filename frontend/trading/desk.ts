@@ -110,7 +110,10 @@ export const mayCancel = (desk: Desk) => desk.live && !desk.readOnly && desk.gam
 
 /** Sends a command that has no form of its own, and shows a refusal under the ticket. */
 export async function act(desk: Desk, command: Command): Promise<void> {
-  const answer = await desk.send(command);
+  tellAnswer(desk, await desk.send(command));
+}
+
+export function tellAnswer(desk: Desk, answer: MarketEvent): void {
   if (answer.event === "rejected") desk.tell({ tone: "bad", text: "Refused.", reason: answer as never });
   else if (answer.message) desk.tell({ tone: "info", text: answer.message });
 }

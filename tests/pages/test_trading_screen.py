@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from accounts.models import User
 from exchange.engine.operations.game import End, Pause, Start
 from exchange.engine.operations.news import SendNews
+from exchange.engine.operations.traders import UpdateTrader
 from exchange.matching import submit
 from exchange.models import Order
 from exchange.segments import bundled_segments
@@ -231,3 +232,11 @@ def test_a_returning_trader_gets_what_the_snapshot_no_longer_holds(make_game, pl
         if symbol == "DEMO":
             own.page.get_by_role("button", name="Table").click()
         expect(own.page.get_by_role("region", name="as a table").locator("td.num")).to_have_text(figures)
+
+
+def test_a_renamed_trader_sees_the_new_name(make_game, player, screen):
+    game = make_game()
+    ada = player(game)
+    own = screen(ada)
+    submit(game.pk, UpdateTrader(ada.key, name="<b>Ida</b>"))
+    expect(own.page.locator(".menu-name")).to_have_text("<b>Ida</b>")

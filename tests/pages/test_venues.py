@@ -15,6 +15,7 @@ from exchange.matching import read, submit
 from exchange.pages.templatetags.design import signed
 from exchange.segments import build_instrument
 from tests.fixtures.orders import order
+from tests.fixtures.waiting import wait_for
 from tests.pages.checks import SIZES
 from tests.pages.screens import Screen
 
@@ -89,9 +90,8 @@ def test_a_market_maker_quotes_nudges_and_answers_a_request(venue, screen):
     expect(maker.pad).to_contain_text("You have no quote")
 
 
-def test_withdraw_reaches_a_quote_that_the_pad_has_not_heard_of_yet(venue, new_page):
-    game, _, ben = venue("bx-sponsored-etfs", made=True, rules={"tradable_quote_seconds": 300})
-    ben.send(**quote("first", "99", "101"))
+def pad_that_hears_late(new_page, maker):
+    """A screen that gets every answer, but no word on its standing quote after the snapshot."""
 
     def without_later_desks(socket):
         def pass_on(frame):
@@ -101,9 +101,40 @@ def test_withdraw_reaches_a_quote_that_the_pad_has_not_heard_of_yet(venue, new_p
 
         socket.connect_to_server().on_message(pass_on)
 
-    page = new_page(seat=ben.seat)
+    page = new_page(seat=maker.seat)
     page.route_web_socket(re.compile("/ws/"), without_later_desks)
-    maker = Screen(page, game)
+    return Screen(page, maker.seat.game)
+
+
+def test_a_nudge_follows_what_the_maker_has_last_asked_for(venue, new_page):
+    game, _, ben = venue("tradegate", made=True)
+    ben.send(**quote("first", "99", "101") | {"op": "estimate"})
+    maker = pad_that_hears_late(new_page, ben)
+
+    def press(*buttons):
+        for name in buttons:
+            maker.pad.get_by_role("button", name=name, exact=True).click()
+
+    def standing():
+        quotes = read(game.pk, lambda market: dict(market.listings["DEMO"].state.quotes))
+        return [(each.binding, Decimal(each.bid) / 10_000) for each in quotes.values()]
+
+    for first, binding in (("Send quote", True), ("Send as estimate", False)):
+        before = maker.field("bid").input_value()
+        press(first, "Up")
+        expect(maker.field("bid")).not_to_have_value(before)
+        wanted = [(binding, Decimal(maker.field("bid").input_value()))]
+        # The relay passes frames on only while Playwright is being called.
+        wait_for(lambda wanted=wanted: maker.page.title() and standing() == wanted)
+    press("Withdraw", "Up", "Withdraw")
+    expect(maker.outcome).to_contain_text("You have no quote to cancel.")
+
+
+def test_withdraw_reaches_a_quote_that_the_pad_has_not_heard_of_yet(venue, new_page):
+    game, _, ben = venue("bx-sponsored-etfs", made=True, rules={"tradable_quote_seconds": 300})
+    ben.send(**quote("first", "99", "101"))
+
+    maker = pad_that_hears_late(new_page, ben)
     expect(maker.pad).to_contain_text("Your quote: 99.000")
     ben.send(**quote("second", "99.50", "101"))
     ben.send(**order("own", "buy", 10, "98"))
