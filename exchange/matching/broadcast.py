@@ -4,11 +4,13 @@ A message carries no data: its receivers read the database. One that is lost cos
 """
 
 import asyncio
+import atexit
 import logging
 import os
 import threading
 import uuid
 from collections.abc import Callable
+from concurrent.futures import wait
 from typing import Any, Literal
 
 from channels.layers import get_channel_layer
@@ -28,6 +30,8 @@ class _Announcer:
         self.process = os.getpid()
         self.origin = uuid.uuid4().hex
         self.loop = loop
+        # Its imports happen here. If Python exited while a daemon thread was in them, the process would abort.
+        self._layer: Any = get_channel_layer()
         self._waiting: set[tuple[Topic, int]] = set()
         self._sending: asyncio.Task[None] | None = None
 
@@ -36,13 +40,21 @@ class _Announcer:
         if self._sending is None or self._sending.done():
             self._sending = self.loop.create_task(self._send())
 
+    def finish(self) -> None:
+        """A command would otherwise exit before its messages have left."""
+        if self.process == os.getpid():
+            wait([asyncio.run_coroutine_threadsafe(self._sent(), self.loop)], settings.SHUTDOWN_SECONDS)
+
+    async def _sent(self) -> None:
+        if self._sending:
+            await self._sending
+
     async def _send(self) -> None:
-        layer: Any = get_channel_layer()
         while self._waiting:
             topic, game_id = self._waiting.pop()
             try:
                 async with asyncio.timeout(settings.REDIS_TIMEOUT_SECONDS):
-                    await layer.group_send(_GROUP, {"type": topic, "game": game_id, "origin": self.origin})
+                    await self._layer.group_send(_GROUP, {"type": topic, "game": game_id, "origin": self.origin})
             except (RedisError, OSError):
                 await asyncio.sleep(settings.REDIS_RETRY_SECONDS)
 
@@ -60,6 +72,7 @@ def announce(topic: Topic, game_id: int) -> None:
         if _announcer is None or _announcer.process != os.getpid():
             _announcer = _Announcer(asyncio.new_event_loop())
             threading.Thread(target=_announcer.loop.run_forever, name="announcer", daemon=True).start()
+            atexit.register(_announcer.finish)
     _announcer.loop.call_soon_threadsafe(_announcer.add, topic, game_id)
 
 

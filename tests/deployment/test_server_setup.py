@@ -5,6 +5,8 @@ import json
 
 import httpx
 import pytest
+import redis
+from channels_redis.pubsub import RedisPubSubChannelLayer
 
 from benchmarks.drill import Drill
 from benchmarks.faults import CLOCK_STEP_PATH, FAULTS
@@ -64,3 +66,20 @@ def test_celery_opens_the_market_and_orders_trade_across_two_daphnes(site, tmp_p
     assert bob.until("trade", id="b")["trade"] == ada.until("trade", id="a")["trade"] == 1
     for socket in (ada, bob):
         socket.close()
+
+
+def test_a_command_tells_the_other_processes_before_it_exits(site):
+    with redis.Redis.from_url(site.env["REDIS_URL"]) as client, client.pubsub() as listening:
+        listening.psubscribe("parkett*")
+        assert listening.get_message(timeout=PATIENCE)["type"] == "psubscribe"
+        # Not started, so that no tick announces it.
+        made = site.run("game", "new", "sandbox", "--traders", "1", "--json")
+        assert (made.returncode, made.stderr) == (0, "")
+        layer, game = RedisPubSubChannelLayer(), json.loads(made.stdout)["game"]
+
+        def announced():
+            while message := listening.get_message():
+                if layer.deserialize(message["data"])["game"] == game:
+                    return True
+
+        wait_for(announced)
