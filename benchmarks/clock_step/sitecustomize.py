@@ -17,6 +17,7 @@ def _step(*_: object) -> None:
     else:
         _steps.append(time_machine.travel(time.time() - 3600))
         _steps[0].start()
+        time.time()  # The stepped clock runs only from its first reading on.
 
 
 signal.signal(signal.SIGUSR2, _step)

@@ -32,6 +32,12 @@ def played_by(now: int, head: Head) -> int:
     return head.played + gap if counts else head.played
 
 
+def _counted_until(now: int, head: Head) -> int:
+    """A machine whose clock is a little behind must not set this back, or the next would count that time again."""
+    stepped_back = not head.follows_wall_clock and head.wall - now > settings.CLOCK_GAP_SECONDS * 1000
+    return now if stepped_back else max(now, head.wall)
+
+
 class Replica:
     """Only the game's writer thread may use it."""
 
@@ -86,7 +92,7 @@ class Replica:
             batch = Batch(Turn(self.game_id, market, head.sequence + 1, played, self._memory), self._load_again)
             batch.run(jobs)
             turn = batch.turn
-            wall = max(now, head.wall) if head.follows_wall_clock else now
+            wall = _counted_until(now, head)
             if not turn.entries:
                 storage.move_head(self.game_id, head, head.sequence, turn.market.played, wall)
                 return batch, Changes([], [], {}, set())
