@@ -7,6 +7,7 @@ from celery import Celery, signals
 from celery.beat import Scheduler
 from django.conf import settings
 from django.core.management import CommandError
+from kombu.transport.redis import Channel
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "parkett.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would load every page's code into a process that serves none.
@@ -15,6 +16,8 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would load every page's
 app = Celery("parkett")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+# A tick in hand is not worth giving back to Redis, and the attempt ends the worker if Redis has just died.
+Channel.do_restore = False
 
 
 class TickScheduler(Scheduler):
